@@ -1,0 +1,1 @@
+//! Finds names, statements and insertion points in annotated C. It starts no process.

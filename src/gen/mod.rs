@@ -1,0 +1,1 @@
+//! Fills templates: C, ACSL, Makefile. The same input gives the same bytes.

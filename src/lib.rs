@@ -1,0 +1,31 @@
+//! lemmatree is a command-line program; `docs/architecture.md` has the map of its modules.
+//! The only public item is the program's entry point.
+#![allow(dead_code)]
+
+mod acsl;
+
+mod cli;
+
+mod error;
+
+mod r#gen;
+
+mod problem;
+
+mod prover;
+
+mod refine;
+
+mod report;
+
+mod run;
+
+mod text;
+
+mod tree;
+
+mod ui;
+
+mod workbench;
+
+pub use cli::main;

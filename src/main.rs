@@ -1,0 +1,5 @@
+//! The `lemmatree` binary.
+
+fn main() -> std::process::ExitCode {
+    lemmatree::main()
+}

@@ -1,0 +1,80 @@
+//! A prepared problem: all that the generator needs, in doubles.
+
+use nalgebra::{DMatrix, DVector};
+
+/// `constant + linear * p`, where `p` holds the run-time parameters.
+/// `linear` has no columns when the data is fixed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Affine {
+    pub constant: DVector<f64>,
+    pub linear: DMatrix<f64>,
+}
+
+/// A group of numbers that the caller gives at run time: `x0`, `b` or `c`.
+/// `p` is these groups end to end.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parameter {
+    pub name: &'static str,
+    pub default: Vec<f64>,
+}
+
+/// A centred point of the path, for the default parameters. The solver checks it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Start {
+    pub x: DVector<f64>,
+    pub t: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    /// Long steps where a proved check accepts them, and else the short step.
+    #[default]
+    Long,
+    /// The paper's short step alone.
+    Short,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Lp,
+    /// The first `inputs * horizon` user variables are the inputs, step by step.
+    Mpc {
+        states: usize,
+        inputs: usize,
+        horizon: usize,
+    },
+}
+
+/// Minimise `c·y` subject to `a y <= b`. With the default parameters that set is bounded and has
+/// an interior, `a` has full column rank, `c` is not zero, and there is at least one column.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    /// The user's text, not yet an identifier.
+    pub name: String,
+    pub shape: Shape,
+    pub method: Method,
+    pub parameters: Vec<Parameter>,
+    pub a: DMatrix<f64>,
+    pub b: Affine,
+    pub c: Affine,
+    /// What the parameters must meet for the problem to be feasible: every entry is `<= 0`.
+    /// Any tolerance for rounding is already in the constant.
+    pub conditions: Affine,
+    /// The last rows of `a` that only bound the set; a solution must stay clear of them.
+    pub box_rows: usize,
+    pub epsilon: f64,
+    pub start: Start,
+    /// Short steps that suffice from `start`.
+    pub steps: u32,
+    /// The names of the user's variables, which are `offset + basis * y`.
+    pub variables: Vec<String>,
+    pub offset: Affine,
+    pub basis: DMatrix<f64>,
+    /// The objective in the user's sense is `cost · variables + cost_constant`.
+    pub cost: Affine,
+    pub cost_constant: f64,
+    /// The user's own postconditions of the solver, as label and ACSL formula.
+    pub ensures: Vec<(String, String)>,
+    /// Lemma applications to leave out of the proof, as `function.lemma`.
+    pub omit: Vec<String>,
+}

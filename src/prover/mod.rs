@@ -1,0 +1,1 @@
+//! Runs Frama-C and the provers. It is the only reader of their output.

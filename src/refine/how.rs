@@ -1,0 +1,57 @@
+//! What a user can ask of a goal, and what the library offers for it.
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum How {
+    /// A library lemma, by name.
+    Use(String),
+    /// `lemma(args)`
+    Apply(String),
+    /// `name: P`, or `P` alone for a child named after the goal.
+    Lemma(String),
+    Assert(String),
+    /// The reason.
+    Assume(String),
+    /// A conjunction into its parts.
+    Parts,
+    /// A predicate into its definition.
+    Unfold,
+    /// `a <= c` through this middle term.
+    Middle(String),
+    /// A case distinction on this condition.
+    Cases(String),
+    Auto,
+}
+
+/// A lemma as the picker shows it for one goal.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Offer {
+    pub name: String,
+    pub theory: String,
+    pub description: String,
+    pub statement: String,
+    /// The axioms that using it would bring.
+    pub axioms: Vec<String>,
+    /// How well it fits the goal, from 0 to 1.
+    pub fit: f32,
+    /// It can be given to [`How::Use`]; otherwise only to [`How::Apply`].
+    pub usable: bool,
+    pub parameters: Vec<Slot>,
+}
+
+/// A parameter of a lemma, and the terms in scope that fit it, best first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Slot {
+    pub name: String,
+    pub sort: String,
+    pub candidates: Vec<String>,
+}
+
+/// A recorded step, for display.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct StepView {
+    pub goal: String,
+    /// One line, such as `apply product_monotone(a, p, q)`.
+    pub summary: String,
+    /// Its goal has gone; the step is kept and not applied.
+    pub orphaned: bool,
+}

@@ -1,0 +1,5 @@
+//! The lemma library, the recorded steps, and the sources with those steps applied.
+
+mod how;
+
+pub use how::*;

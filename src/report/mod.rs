@@ -1,0 +1,1 @@
+//! Presents a tree as text, JSON, JUnit, DOT, SVG or HTML.

@@ -1,0 +1,5 @@
+//! Compiles and runs a generated solver, and checks its answer.
+
+mod trace;
+
+pub use trace::*;

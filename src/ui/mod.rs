@@ -1,0 +1,1 @@
+//! The terminal interface: state, keys and drawing. It never blocks.

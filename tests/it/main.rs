@@ -1,0 +1,14 @@
+//! Tests of the real binary, with the real Frama-C, provers and C compiler.
+//! They are one program, so that they link once and share one cache of verdicts.
+
+mod support;
+
+// solver
+
+// problem
+
+// refine
+
+// ui
+
+// proof
