@@ -28,4 +28,6 @@ mod ui;
 
 mod workbench;
 
+mod yaml;
+
 pub use cli::main;
