@@ -1,0 +1,71 @@
+//! The tree for scripts.
+
+use serde_json::{Map, Value, json};
+
+use super::timing;
+use super::words::{self, Verdict};
+use crate::tree::{Goal, Ix, Node, Tree};
+
+pub fn json(tree: &Tree) -> Value {
+    let counts = tree.counts();
+    let causes = words::causes(tree);
+    let nodes = tree.nodes.iter().zip(causes).map(|(each, cause)| node(tree, each, cause));
+    json!({
+        "format": 1,
+        "verdict": Verdict::of(tree),
+        "partial": tree.partial,
+        "searched": tree.searched,
+        "seconds": tree.seconds,
+        "goals": {
+            "total": counts.total,
+            "proved": counts.proved,
+            "cached": counts.cached,
+            "failed": counts.failed,
+        },
+        "roots": ids(tree, &tree.roots),
+        "nodes": nodes.collect::<Value>(),
+        "warnings": tree.warnings,
+        "time": {"by_function": timing::by_function(tree), "by_class": timing::by_class(tree)},
+    })
+}
+
+pub fn ids(tree: &Tree, nodes: &[Ix]) -> Value {
+    nodes.iter().map(|&ix| tree.nodes[ix].id.as_str()).collect()
+}
+
+fn node(tree: &Tree, node: &Node, cause: Option<Ix>) -> Value {
+    let id = |ix: Ix| &tree.nodes[ix].id;
+    let values = node.counterexample.iter().map(|(name, value)| (name.clone(), json!(value)));
+    json!({
+        "id": node.id,
+        "kind": node.kind,
+        "status": node.status,
+        "own": node.own,
+        "cause": cause.map(id),
+        "owner": node.owner.map(id),
+        "uses": ids(tree, &node.uses),
+        "exact": node.exact,
+        "file": node.place.as_ref().map(|at| &at.file),
+        "line": node.place.as_ref().map(|at| at.line),
+        "statement": node.text,
+        "notes": node.notes,
+        "counterexample": Some(values.collect::<Map<_, _>>()).filter(|map| !map.is_empty()),
+        "goals": node.goals.iter().map(goal).collect::<Value>(),
+    })
+}
+
+fn goal(goal: &Goal) -> Value {
+    json!({
+        "name": goal.name,
+        "class": goal.class,
+        "status": goal.status,
+        "prover": goal.prover,
+        "seconds": goal.seconds,
+        "cached": goal.cached,
+        "brittle": goal.brittle,
+        "reason": goal.reason,
+        "sequent": goal.sequent,
+        "file": goal.place.as_ref().map(|at| &at.file),
+        "line": goal.place.as_ref().map(|at| at.line),
+    })
+}
