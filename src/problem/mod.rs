@@ -1,5 +1,64 @@
 //! Reads a problem exactly and prepares it for the solver. It knows nothing of C or provers.
+//!
+//! `read` turns a file into a [`Model`], in rationals. `system` writes that as rows of integers,
+//! `simplex` settles it exactly, and `prepare` reduces it to a [`Plan`], in doubles. Floating point
+//! only ever guesses or scales: what is feasible, bounded or an equality is decided exactly.
 
+mod exact;
+mod limits;
+mod model;
+pub mod number;
 mod plan;
+mod prepare;
+mod read;
+mod settle;
+mod simplex;
+mod system;
 
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, Result};
+pub use model::{Dynamics, Model};
 pub use plan::*;
+pub use prepare::centre;
+pub use read::is_problem;
+pub use settle::{Check, Settled};
+
+/// The problem that opens when no target is given, as its file name and text.
+pub const DEFAULT_SAMPLE: (&str, &str) =
+    ("diet.yaml", include_str!("../../sample-problems/diet.yaml"));
+
+/// A problem that has an optimum, ready for the generator.
+pub struct Problem {
+    pub path: PathBuf,
+    pub model: Model,
+    /// The exact facts that a solver's answer is checked against.
+    pub settled: Settled,
+    pub plan: Plan,
+    /// What the reduction did that the user may want to know.
+    pub notes: Vec<String>,
+}
+
+pub fn load(path: &Path) -> Result<Problem> {
+    prepare(path, read(path)?)
+}
+
+/// Like [`load`], for text that is already decoded. `path` gives the format and the default name.
+pub fn from_text(path: &Path, text: &str) -> Result<Problem> {
+    prepare(path, read::parse(path, text)?)
+}
+
+/// Reads a problem without solving or preparing it.
+pub fn read(path: &Path) -> Result<Model> {
+    read::parse(path, &read::text(path)?)
+}
+
+pub fn prepare(path: &Path, model: Model) -> Result<Problem> {
+    let settled = Settled::new(&model).map_err(|cause| Error::file(path, cause))?;
+    let (plan, notes) =
+        prepare::plan(&model, &settled).map_err(|cause| Error::file(path, cause))?;
+    Ok(Problem { path: path.into(), model, settled, plan, notes })
+}
+
+#[cfg(test)]
+mod tests;

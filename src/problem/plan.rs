@@ -10,6 +10,12 @@ pub struct Affine {
     pub linear: DMatrix<f64>,
 }
 
+impl Affine {
+    pub fn at(&self, parameters: &DVector<f64>) -> DVector<f64> {
+        &self.constant + &self.linear * parameters
+    }
+}
+
 /// A group of numbers that the caller gives at run time: `x0`, `b` or `c`.
 /// `p` is these groups end to end.
 #[derive(Clone, Debug, PartialEq)]

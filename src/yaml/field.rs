@@ -65,6 +65,10 @@ impl<'a> Field<'a> {
         matches!(self.node, Node::Null)
     }
 
+    pub fn is_text(&self) -> bool {
+        matches!(self.node, Node::Scalar(_))
+    }
+
     pub fn is_list(&self) -> bool {
         matches!(self.node, Node::List(_))
     }

@@ -1,0 +1,171 @@
+//! From a problem with an optimum to `a y <= b` with an interior, a start and a count of steps.
+
+mod bounding;
+pub mod centre;
+mod interior;
+mod reduce;
+mod space;
+
+use nalgebra::DVector;
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+use super::exact::{Vector, largest};
+use super::model::Model;
+use super::number::{show, to_f64};
+use super::plan::{Parameter, Plan, Start};
+use super::settle::{Settled, UNLUCKY};
+use super::simplex::{self, Outcome};
+use super::system::{Row, System};
+use centre::Barrier;
+use interior::Interior;
+use space::Space;
+
+const DEFAULT_EPSILON: f64 = 1e-6;
+/// A row that must be loosened moves by `2^-LOOSENING` of its size.
+const LOOSENING: u32 = 32;
+
+/// The problem with its hidden equalities marked, and a point strictly inside all its other rows.
+struct Region {
+    system: System,
+    vertex: Vector,
+    binding: Vec<usize>,
+    inside: Vector,
+    /// The base-2 logarithm of a length that is typical of the problem.
+    scale: i64,
+}
+
+/// The plan, and notes on what was done to reach it.
+pub fn plan(model: &Model, settled: &Settled) -> Result<(Plan, Vec<String>), String> {
+    let mut notes = Vec::new();
+    let region = region(model, settled, &mut notes).ok_or(UNLUCKY)?;
+    let epsilon = model.epsilon.unwrap_or_else(|| default_epsilon(model, &region));
+    if model.epsilon.is_none() && epsilon > DEFAULT_EPSILON {
+        let epsilon = show(epsilon, 3);
+        notes.push(format!(
+            "epsilon is {epsilon}, since doubles cannot resolve so large an objective to 1e-6"
+        ));
+    }
+    let fixed = model.parameters.is_empty();
+    let bounds = bounding::rows(&region, fixed);
+    if !bounds.iter().all(|row| row.slack(&region.vertex).is_positive()) {
+        return Err("cannot bound the feasible set without cutting off the optimum".into());
+    }
+    let unbounded = bounding::is_needed(&region, &bounds);
+    if unbounded {
+        notes
+            .push("the feasible set is unbounded, so it is cut off well beyond the optimum".into());
+    }
+    let needed = if unbounded { &bounds[..] } else { &[] };
+
+    let own = Space::of_variables(&region)
+        .and_then(|space| reduced(model, &region, &space, needed, epsilon));
+    let own = match own {
+        Some((plan, barrier)) if barrier.reaches(&plan.start, epsilon) => return Ok((plan, notes)),
+        other => other.map(|(plan, _)| plan),
+    };
+    // A fixed problem is cut off even if it is bounded, to keep the answer near the vertex.
+    let needed = if fixed { &bounds[..] } else { needed };
+    let space = Space::of_slacks(&region, needed);
+    if let Some((plan, _)) =
+        space.and_then(|space| reduced(model, &region, &space, needed, epsilon))
+    {
+        notes.push(
+            "the solver works in the slacks of the optimal rows, where doubles lose less".into(),
+        );
+        return Ok((plan, notes));
+    }
+    let hopeless =
+        "its numbers span more than doubles can hold; scale the variables and rows closer to 1";
+    Ok((own.ok_or(hopeless)?, notes))
+}
+
+fn region(model: &Model, settled: &Settled, notes: &mut Vec<String>) -> Option<Region> {
+    let mut system = settled.system.clone();
+    let (mut vertex, mut binding) = (settled.vertex.clone(), settled.binding.clone());
+    let mut found = Interior::at(&system.rows, &vertex, &[])?;
+    // A row that is an equality only for the default parameters must stay an inequality for the
+    // others. Loosening it a little gives the default an interior too.
+    let lasting = interior::for_all_parameters(&system, &found.forced)?;
+    if lasting.len() < found.forced.len() {
+        let passing = found.forced.iter().filter(|index| !lasting.contains(index));
+        passing.for_each(|&index| loosen(&mut system.rows[index]));
+        notes.push("the default parameters leave no interior, so the rows at fault are loosened by 2.3e-10 of their size".into());
+        let outcome = simplex::solve(&system.rows, &system.cost_terms(), system.variables())?;
+        let Outcome::Optimal { point, binding: rows } = outcome else { return None };
+        (vertex, binding) = (point, rows);
+        found = Interior::at(&system.rows, &vertex, &[])?;
+    }
+    for &index in &found.forced {
+        system.rows[index].equality = true;
+    }
+    let least = if model.parameters.is_empty() { i64::MIN } else { 0 };
+    let scale = vertex.size().unwrap_or(0).max(least);
+    let inside = found.point(&system.rows, &vertex, scale);
+    Some(Region { system, vertex, binding, inside, scale })
+}
+
+fn loosen(row: &mut Row) {
+    let size: BigInt = row.rhs.abs() + largest(&row.terms).max(largest(&row.drift));
+    row.shift(LOOSENING);
+    row.rhs += size;
+}
+
+/// 1e-6, but six digits of an objective that is small, and no more than doubles hold of a huge one.
+fn default_epsilon(model: &Model, region: &Region) -> f64 {
+    let cost: Vec<f64> = model.cost.iter().map(|value| to_f64(value).abs()).collect();
+    let size_at =
+        |point: &Vector| point.floats(0).iter().zip(&cost).map(|(x, c)| x.abs() * c).sum();
+    let sizes: [f64; 2] = [size_at(&region.vertex), size_at(&region.inside)];
+    let mut size = sizes.into_iter().find(|size| size.is_normal()).unwrap_or(1.0);
+    let mut resolution = 1e-15;
+    if !model.parameters.is_empty() {
+        // The coordinates suit the default parameters only, and the optimum moves with them.
+        size = cost.iter().fold(size, |most, c| most.max(*c));
+        resolution = 1e-10;
+    }
+    let exponent =
+        (DEFAULT_EPSILON * size.min(1.0)).log10().floor().max((resolution * size).log10().ceil());
+    format!("1e{exponent}").parse().unwrap_or(DEFAULT_EPSILON)
+}
+
+/// The plan in these coordinates, if doubles can find a start there.
+fn reduced(
+    model: &Model,
+    region: &Region,
+    space: &Space,
+    bounds: &[Row],
+    epsilon: f64,
+) -> Option<(Plan, Barrier)> {
+    let reduced = reduce::reduce(model, region, space, bounds)?;
+    let defaults = DVector::from_vec(region.system.defaults.floats(0));
+    let barrier =
+        Barrier { a: reduced.a.clone(), b: reduced.b.at(&defaults), c: reduced.c.at(&defaults) };
+    let start: Start = barrier.start(reduced.inside)?;
+    let parameters = model.parameters.iter().map(|group| Parameter {
+        name: group.name,
+        default: group.values.iter().map(to_f64).collect(),
+    });
+    let plan = Plan {
+        name: model.name.clone(),
+        shape: model.shape(),
+        method: model.method,
+        parameters: parameters.collect(),
+        a: reduced.a,
+        b: reduced.b,
+        c: reduced.c,
+        conditions: reduced.conditions,
+        box_rows: reduced.box_rows,
+        epsilon,
+        steps: barrier.steps(start.t, epsilon)?,
+        start,
+        variables: model.variables.clone(),
+        offset: reduced.offset,
+        basis: reduced.basis,
+        cost: reduced.cost,
+        cost_constant: to_f64(&model.constant),
+        ensures: model.ensures.clone(),
+        omit: model.omit.clone(),
+    };
+    Some((plan, barrier))
+}

@@ -1,0 +1,165 @@
+//! The exact verdict on a problem as the user stated it, and the check of a solver's answer.
+
+use num_bigint::BigInt;
+use num_traits::{Signed, Zero};
+
+use super::exact::{Sparse, Vector, largest};
+use super::model::Model;
+use super::number::{Number, quotient, round_up, show, to_f64};
+use super::simplex::{self, Outcome};
+use super::system::{Row, System};
+
+/// The most rows, or entries of a direction, that a message lists.
+const LISTED: usize = 20;
+/// The most terms of a row that a message writes out.
+const TERMS: usize = 6;
+/// A violation this small, against the size of the row's terms, is put down to rounding.
+const ROUNDING: f64 = 1e-8;
+
+pub(super) const UNLUCKY: &str =
+    "exact elimination failed on these coefficients; multiply a row by 3 and try again";
+
+/// A problem with an optimum, which exact multipliers have confirmed.
+pub struct Settled {
+    pub(super) system: System,
+    pub(super) vertex: Vector,
+    pub(super) binding: Vec<usize>,
+}
+
+/// A point against the user's own problem. Each figure is computed exactly, then rounded.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Check {
+    pub objective: f64,
+    pub optimum: f64,
+    /// No feasible point has an objective that is better by more than this.
+    pub gap: f64,
+    /// The most by which any constraint is broken.
+    pub violation: f64,
+    /// That constraint's name.
+    pub violated: Option<String>,
+    /// Whether every violation is small enough to come from rounding.
+    pub feasible: bool,
+}
+
+impl Settled {
+    /// The error says why there is no optimum.
+    pub fn new(model: &Model) -> Result<Self, String> {
+        let system = System::new(model);
+        match simplex::solve(&system.rows, &system.cost_terms(), system.variables())
+            .ok_or(UNLUCKY)?
+        {
+            Outcome::Optimal { point, binding } => Ok(Self { system, vertex: point, binding }),
+            Outcome::Infeasible(conflict) => Err(infeasible(model, &system.rows, &conflict)),
+            Outcome::Unbounded(direction) => Err(unbounded(model, &direction)),
+        }
+    }
+
+    /// The cost that is minimised, without the constant.
+    fn cost_at(&self, point: &Vector) -> Number {
+        let bottom = &self.system.cost.denominator * &point.denominator;
+        Number::new_raw(point.dot(&self.system.cost_terms()), bottom)
+    }
+
+    /// `None` unless `x` has a finite value for each variable.
+    pub fn check(&self, model: &Model, x: &[f64]) -> Option<Check> {
+        let exact: Vec<Number> = x.iter().map(|&x| Number::from_float(x)).collect::<Option<_>>()?;
+        let point = Some(Vector::new(&exact)).filter(|_| x.len() == self.system.variables())?;
+        let (cost, least) = (self.cost_at(&point), self.cost_at(&self.vertex));
+        let objective = |cost: &Number| {
+            to_f64(&if model.maximize { &model.constant - cost } else { &model.constant + cost })
+        };
+        let mut check = Check {
+            objective: objective(&cost),
+            optimum: objective(&least),
+            gap: round_up(&(cost - least)).max(0.0),
+            violation: 0.0,
+            violated: None,
+            feasible: true,
+        };
+        let reach = x.iter().fold(1.0, |most: f64, x| most.max(x.abs()));
+        for row in &self.system.rows {
+            let slack = row.slack(&point);
+            if slack.is_zero() || (slack.is_positive() && !row.equality) {
+                continue;
+            }
+            let unit = row.unit.abs();
+            let excess = round_up(&Number::new_raw(slack.abs(), &unit * &point.denominator));
+            let size = |value: &BigInt| quotient(value, &unit, 0).abs();
+            let terms: f64 = row.terms.iter().map(|(_, value)| size(value)).sum();
+            check.feasible &= excess <= ROUNDING * (terms * reach + size(&row.rhs));
+            if excess > check.violation {
+                check.violation = excess;
+                check.violated = row.source.map(|index| model.constraints[index].name.clone());
+            }
+        }
+        Some(check)
+    }
+}
+
+fn listed(lines: Vec<String>) -> String {
+    let mut text: String = lines.iter().take(LISTED).map(|line| format!("\n  {line}")).collect();
+    if lines.len() > LISTED {
+        text += &format!("\n  and {} more", lines.len() - LISTED);
+    }
+    text
+}
+
+fn infeasible(model: &Model, rows: &[Row], conflict: &[usize]) -> String {
+    let lines = listed(conflict.iter().map(|&index| describe(model, &rows[index])).collect());
+    let heading = match (&model.dynamics, conflict.len()) {
+        (Some(dynamics), _) => format!(
+            "the target is unreachable from x0 within the horizon of {}; in conflict are",
+            dynamics.horizon
+        ),
+        (None, 1) => "no point meets this constraint".into(),
+        (None, count) => format!("these {count} constraints are in conflict"),
+    };
+    format!("infeasible: {heading}:{lines}")
+}
+
+/// A row with its name, as the user wrote it.
+fn describe(model: &Model, row: &Row) -> String {
+    let name = row.source.map_or("", |index| &model.constraints[index].name);
+    if model.dynamics.is_some() {
+        return name.into();
+    }
+    let value = |integer: &BigInt| quotient(integer, &row.unit, 0);
+    let mut sum = String::new();
+    for (index, coefficient) in row.terms.iter().take(TERMS) {
+        let coefficient = value(coefficient);
+        sum += match (sum.is_empty(), coefficient < 0.0) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        if coefficient.abs() != 1.0 {
+            sum += &(show(coefficient.abs(), 17) + " ");
+        }
+        sum += &model.variables[*index];
+    }
+    sum += match row.terms.len() {
+        0 => "0",
+        1..=TERMS => "",
+        _ => " ...",
+    };
+    let relation = match (row.equality, row.unit.is_negative()) {
+        (true, _) => "=",
+        (false, true) => ">=",
+        (false, false) => "<=",
+    };
+    format!("{name}: {sum} {relation} {}", show(value(&row.rhs), 17))
+}
+
+fn unbounded(model: &Model, direction: &Vector) -> String {
+    let entries = direction.numerators.iter().cloned().enumerate();
+    let moving: Sparse = entries.filter(|(_, value)| !value.is_zero()).collect();
+    let most = largest(&moving);
+    let line = |(index, value): &(usize, BigInt)| {
+        let sign = if value.is_positive() { "+" } else { "" };
+        format!("{}: {sign}{}", model.variables[*index], show(quotient(value, &most, 0), 10))
+    };
+    let moves = if model.maximize { "rises" } else { "falls" };
+    let lines = listed(moving.iter().map(line).collect());
+    format!("unbounded: the objective {moves} without end along this direction:{lines}")
+}
