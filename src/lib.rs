@@ -12,6 +12,8 @@ mod r#gen;
 
 mod problem;
 
+// mod project;
+
 mod prover;
 
 mod refine;

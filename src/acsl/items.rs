@@ -1,0 +1,321 @@
+//! Cuts a file's tokens into top-level items.
+
+use std::collections::HashSet;
+
+use super::lexer::Class;
+use super::outline::{Function, Item, Outline, Parameter, Tokens, What};
+use super::{body, clause, logic};
+
+/// Words that are followed by a parenthesis and name no function.
+fn is_attribute(word: &str) -> bool {
+    matches!(
+        word.trim_matches('_'),
+        "attribute"
+            | "asm"
+            | "declspec"
+            | "Alignas"
+            | "typeof"
+            | "Static_assert"
+            | "Atomic"
+            | "Pragma"
+    ) && (word.starts_with('_') || matches!(word, "asm" | "typeof"))
+}
+
+pub(super) fn is_keyword(word: &str) -> bool {
+    matches!(
+        word,
+        "void"
+            | "char"
+            | "short"
+            | "int"
+            | "long"
+            | "float"
+            | "double"
+            | "signed"
+            | "unsigned"
+            | "_Bool"
+            | "const"
+            | "volatile"
+            | "restrict"
+            | "__restrict"
+            | "static"
+            | "extern"
+            | "inline"
+            | "__inline"
+            | "__inline__"
+            | "register"
+            | "typedef"
+            | "struct"
+            | "union"
+            | "enum"
+            | "_Noreturn"
+            | "__extension__"
+            | "sizeof"
+            | "\\ghost"
+            | "integer"
+            | "real"
+            | "boolean"
+    )
+}
+
+/// The items, and the offset of a function body that could not be read.
+pub(super) fn scan(outline: &Outline) -> (Vec<Item>, Option<usize>) {
+    let mut scanner = Scanner { outline, types: HashSet::new(), items: Vec::new(), unread: None };
+    let mut at = 0;
+    let mut contract = None;
+    while at < outline.tokens.len() {
+        at = if outline.is(at, Class::Pragma) {
+            scanner.items.push(Item { tokens: at..at + 1, names: Vec::new(), what: What::Other });
+            at + 1
+        } else if !outline.is(at, Class::Open) {
+            scanner.declaration(contract.take().unwrap_or(at), at)
+        } else if is_contract(outline, at + 1) {
+            contract.get_or_insert(at);
+            outline.skip(at)
+        } else {
+            logic::scan(outline, at, &mut scanner.items);
+            outline.skip(at)
+        };
+    }
+    (scanner.items, scanner.unread)
+}
+
+fn is_contract(outline: &Outline, at: usize) -> bool {
+    match outline.word(at) {
+        "check" | "admit" => outline.word(at + 1) != "lemma",
+        word => matches!(
+            word,
+            "requires"
+                | "ensures"
+                | "assigns"
+                | "behavior"
+                | "terminates"
+                | "decreases"
+                | "exits"
+                | "allocates"
+                | "frees"
+                | "complete"
+                | "disjoint"
+        ),
+    }
+}
+
+struct Scanner<'a> {
+    outline: &'a Outline,
+    types: HashSet<String>,
+    items: Vec<Item>,
+    unread: Option<usize>,
+}
+
+impl Scanner<'_> {
+    /// Reads the C item at `start`, whose contract starts at `first`, and gives its end.
+    fn declaration(&mut self, first: usize, start: usize) -> usize {
+        let outline = self.outline;
+        let mut declared: Vec<(usize, usize)> = Vec::new();
+        let (mut initialiser, mut typedef, mut several) = (false, false, false);
+        let mut body = None;
+        let mut end = outline.tokens.len();
+        for at in outline.level(&(start..end)) {
+            match outline.word(at) {
+                ";" => {
+                    end = at + 1;
+                    break;
+                }
+                "{" if !initialiser && !self.opens_members(start, at) => {
+                    end = outline.skip(at).min(end);
+                    body = Some(at..end);
+                    break;
+                }
+                // An annotation ends what came before it: a macro's use, in raw text.
+                _ if at > start && outline.is(at, Class::Open) => {
+                    end = at;
+                    break;
+                }
+                "typedef" => typedef = true,
+                "=" => initialiser = true,
+                "," => (initialiser, several) = (false, true),
+                _ if !initialiser => declared.extend(self.declarator(at)),
+                _ => {}
+            }
+        }
+        let mut names =
+            self.names(&(start..body.as_ref().map_or(end, |body| body.start)), &declared);
+        if typedef {
+            self.types.extend(names.iter().cloned());
+            declared.clear();
+        }
+        if body.is_some() && declared.is_empty() {
+            self.unread.get_or_insert(outline.start(start));
+        }
+        if !several {
+            // In raw text a macro with arguments may come before the name.
+            declared.drain(..declared.len().saturating_sub(1));
+        }
+        if several || declared.is_empty() || !self.is_plain_prototype(start, declared[0].0) {
+            // It declares more than a function, so it is kept whoever needs the function.
+            let tokens = first..body.as_ref().map_or(end, |body| body.start);
+            names.retain(|name| declared.iter().all(|&(at, _)| outline.word(at) != name));
+            self.items.push(Item { tokens, names, what: What::Declaration });
+        }
+        for (name, open) in declared {
+            let function = self.function(first, start, (name, open), body.clone(), end);
+            self.items.push(Item {
+                tokens: first..end,
+                names: vec![function.name.clone()],
+                what: What::Function(function),
+            });
+        }
+        end
+    }
+
+    fn is_plain_prototype(&self, start: usize, name: usize) -> bool {
+        (start..name).all(|at| self.outline.word(at) != "{")
+    }
+
+    /// The brace opens the members of a struct, union or enum.
+    fn opens_members(&self, start: usize, brace: usize) -> bool {
+        let outline = self.outline;
+        let plain = |&at: &usize| {
+            !is_attribute(outline.word(at)) && !(at > start && is_attribute(outline.word(at - 1)))
+        };
+        let before: Vec<usize> = outline.level(&(start..brace)).filter(plain).collect();
+        before
+            .iter()
+            .rev()
+            .take(2)
+            .any(|&at| matches!(outline.word(at), "struct" | "union" | "enum"))
+    }
+
+    /// The name and the opening parenthesis of a function's declarator at or inside `at`.
+    fn declarator(&self, at: usize) -> Option<(usize, usize)> {
+        let outline = self.outline;
+        let is_name = |at: usize| {
+            let word = outline.word(at);
+            outline.is(at, Class::Word)
+                && !is_keyword(word)
+                && !is_attribute(word)
+                && !self.types.contains(word)
+        };
+        if is_name(at) {
+            let is_list = outline.word(at + 1) == "(" && !matches!(outline.word(at + 2), "*" | "(");
+            return is_list.then_some((at, at + 1));
+        }
+        if outline.word(at) != "("
+            || (at > 0 && (outline.word(at - 1) == ")" || is_attribute(outline.word(at - 1))))
+        {
+            return None;
+        }
+        if is_name(at + 1) && outline.word(at + 2) == ")" && outline.word(at + 3) == "(" {
+            return Some((at + 1, at + 3));
+        }
+        // A function that returns a pointer to a function or to an array.
+        let name = (at + 1..outline.skip(at))
+            .find(|&at| !matches!(outline.word(at), "*" | "(" | "const"))?;
+        (outline.word(at + 1) == "*" && is_name(name) && outline.word(name + 1) == "(")
+            .then_some((name, name + 1))
+    }
+
+    /// At least every name that the declaration introduces.
+    fn names(&self, tokens: &Tokens, functions: &[(usize, usize)]) -> Vec<String> {
+        let outline = self.outline;
+        let mut names = Vec::new();
+        let (mut at, mut braces, mut initialiser) = (tokens.start, 0usize, false);
+        while at < tokens.end {
+            let word = outline.word(at);
+            let mut next = at + 1;
+            match word {
+                "struct" | "union" | "enum" => {
+                    let mut tag = at + 1;
+                    while is_attribute(outline.word(tag)) {
+                        tag = outline.skip(tag + 1);
+                    }
+                    next = tag + usize::from(outline.is(tag, Class::Word));
+                    if outline.word(next) == "{" {
+                        names.extend(outline.words(&(tag..next)).map(|(_, tag)| tag));
+                        if word == "enum" {
+                            names.extend(
+                                outline
+                                    .arguments(next)
+                                    .iter()
+                                    .map(|member| outline.word(member.start)),
+                            );
+                            next = outline.skip(next);
+                        }
+                    }
+                }
+                "{" => braces += 1,
+                "}" => braces = braces.saturating_sub(1),
+                "[" => next = outline.skip(at),
+                "(" if initialiser || functions.iter().any(|&(_, open)| open == at) => {
+                    next = outline.skip(at)
+                }
+                "=" if braces == 0 => initialiser = true,
+                "," if braces == 0 => initialiser = false,
+                _ if is_attribute(word) => next = outline.skip(at + 1),
+                _ if braces == 0
+                    && !initialiser
+                    && outline.is(at, Class::Word)
+                    && !is_keyword(word) =>
+                {
+                    names.push(word);
+                }
+                _ => {}
+            }
+            at = next;
+        }
+        // A typedef name is only used here, unless it comes last and so is declared again.
+        let last = names.last().copied().filter(|_| outline.word(tokens.start) == "typedef");
+        names.retain(|name| !self.types.contains(*name) || Some(*name) == last);
+        names.into_iter().map(String::from).collect()
+    }
+
+    fn function(
+        &self,
+        first: usize,
+        start: usize,
+        (name, open): (usize, usize),
+        body: Option<Tokens>,
+        end: usize,
+    ) -> Function {
+        let outline = self.outline;
+        let contracts = outline.level(&(first..start)).filter(|&at| outline.is(at, Class::Open));
+        let mut clauses: Vec<_> =
+            contracts.flat_map(|at| clause::scan(outline, at, false)).collect();
+        let loops =
+            body.as_ref().map_or_else(Vec::new, |body| body::scan(outline, body, &mut clauses));
+        let result = || (start..name).map(|at| outline.word(at));
+        Function {
+            name: outline.word(name).to_string(),
+            ghost: outline.tokens[name].ghost,
+            prototype: start..body.as_ref().map_or(end - 1, |body| body.start),
+            parameters: parameters(outline, open),
+            void: result().any(|word| word == "void") && !result().any(|word| word == "*"),
+            body,
+            clauses,
+            loops,
+        }
+    }
+}
+
+/// The parameters, of a C function or of a logic symbol, in the parenthesis at `open`.
+pub(super) fn parameters(outline: &Outline, open: usize) -> Vec<Parameter> {
+    let parts = outline.arguments(open).into_iter().filter(|part| outline.flat(part) != "void");
+    let parameter = |part: Tokens| {
+        let outer = outline.level(&part).find(|&at| outline.word(at) == "(");
+        let within = outer.map_or(part.clone(), |open| open + 1..outline.skip(open) - 1);
+        let is_name = |&at: &usize| {
+            outline.is(at, Class::Word)
+                && at > part.start
+                && !is_keyword(outline.word(at))
+                && !matches!(outline.word(at - 1), "struct" | "union" | "enum")
+        };
+        match outline.level(&within).filter(is_name).last() {
+            Some(name) => Parameter {
+                name: outline.word(name).to_string(),
+                sort: outline.flat(&(part.start..name)) + &outline.flat(&(name + 1..part.end)),
+            },
+            None => Parameter { name: String::new(), sort: outline.flat(&part) },
+        }
+    };
+    parts.map(parameter).collect()
+}
