@@ -54,4 +54,6 @@ pub struct StepView {
     pub summary: String,
     /// Its goal has gone; the step is kept and not applied.
     pub orphaned: bool,
+    /// The id of the lemma that it states, if it states one.
+    pub lemma: Option<String>,
 }
