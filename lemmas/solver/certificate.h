@@ -1,0 +1,64 @@
+/* Certificates: a dual point bounds the gap, or shows that no point is feasible. */
+#ifndef LEMMAS_CERTIFICATE_H
+#define LEMMAS_CERTIFICATE_H
+
+#include "duality.h"
+#include "sparse.h"
+
+/*@ // r = -c - A^T q: what q lacks of being a dual point
+    predicate residual(VecN r, MatMN A, VecN c, VecM q, integer k) =
+      \forall integer j; 0 <= j < N ==> equal(r.at[j], -c.at[j] - col_mn(A, j, q, k));
+
+    // diag(s) y = B v, in the first k rows
+    predicate corrects(VecM y, VecM s, MatMN B, VecN v, integer k) =
+      \forall integer i; 0 <= i < k ==> y.at[i] * s.at[i] == row_mn(B, i, v, N);
+
+    predicate infeasible(MatMN A, VecM b) = \forall VecN z; !feasible(A, b, z);
+*/
+
+/*@ ghost
+  // One more term of an entry of A^T y.
+  /@ terminates ends: \true;
+     assigns \nothing;
+     ensures step: k >= 0 ==> col_mn(A, j, y, k + 1) == col_mn(A, j, y, k) + A.at[k][j] * y.at[k];
+  @/
+  void column_mn_step(MatMN A, int j, VecM y, int k) {}
+
+  // One exact solve, with any row weights, corrects q to a y with A^T y = -c.
+  /@ requires model: scaled(B, A, s) && gram(H, B);
+     requires step: residual(r, A, c, q, M) && solves(H, v, r);
+     requires change: corrects(change, s, B, v, M) && combination(y, q, 1.0, change);
+     terminates ends: \true;
+     assigns \nothing;
+     ensures dual: comaps(A, y, -1.0, c);
+  @/
+  void corrected_is_dual(MatMN A, VecN c, VecM s, MatMN B, MatNN H,
+                         VecM q, VecN r, VecN v, VecM change, VecM y)
+  {
+    VecM u = least_norm(H, B, v, r);
+    scale_transpose(B, A, s, change, u);
+    transpose_linear(A, y, q, 1.0, change);
+  }
+
+  // A dual point y >= 0 puts x within y.s of every feasible point.
+  /@ requires slacks: slacks(s, A, b, x);
+     requires dual: nonnegative(y) && comaps(A, y, -1.0, c);
+     terminates ends: \true;
+     assigns \nothing;
+     ensures optimal: optimal_within(A, b, c, x, dot_m(y, s, M));
+  @/
+  void dual_bounds_gap(MatMN A, VecM b, VecN c, VecN x, VecM s, VecM y)
+  {
+    /@ loop invariant range: 0 <= k <= M;
+       loop invariant partial: dot_m(y, s, k) == dot_m(y, b, k) - bilinear(A, y, x, k, N);
+       loop assigns k;
+       loop variant M - k;
+    @/
+    for (int k = 0; k != M; k++)
+      product_equal(y.at[k], s.at[k], b.at[k] - row_value(A, k, x));
+    weak_duality(A, b, y);
+    swap_sums(A, y, -1.0, c);
+  }
+*/
+
+#endif

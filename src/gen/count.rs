@@ -1,0 +1,56 @@
+//! The count of short steps, and the chain of lemmas that proves it to suffice.
+//! The constants are those of `lemmas/solver/constants.h`; if they differed, the proof would fail.
+
+use super::literal::hexadecimal;
+
+const BETA: f64 = 0.25;
+const GAMMA: f64 = 0.25;
+/// The contracts allow no more.
+pub const MOST_STEPS: u32 = 1_000_000;
+
+pub struct Count {
+    pub steps: u32,
+    /// The arguments of each call of `lower_product`.
+    pub chain: Vec<String>,
+}
+
+/// An integer whose square is at least `m`.
+fn root(m: usize) -> f64 {
+    let guess = [(8, 2), (32, 4), (128, 8), (512, 16)].iter().find(|(most, _)| m <= *most);
+    let guess = guess.map_or(32, |(_, guess)| *guess);
+    ((guess * guess + m - 1) / (2 * guess) + 1) as f64
+}
+
+/// A short number a little under `value`, by far more than the error of one product.
+fn below(value: f64) -> f64 {
+    f64::from_bits((value * (1.0 - f64::EPSILON * 16.0)).to_bits() & !0xffff)
+}
+
+impl Count {
+    /// `None` if no count within the limit takes `t0` far enough.
+    pub fn new(m: usize, t0: f64, epsilon: f64) -> Option<Self> {
+        let growth = below(1.0 + GAMMA / (BETA + root(m)));
+        let needed = (m as f64 + BETA * root(m)) / epsilon / t0;
+        // One step more than the reals need covers `below`, and rounding on board.
+        let steps = (needed.ln() / growth.ln()).ceil().max(0.0) + 1.0;
+        if !(needed > 0.0 && needed < 1e300 && steps <= MOST_STEPS.into()) {
+            return None;
+        }
+        let steps = steps as u32;
+        let mut chain = Vec::new();
+        let (mut count, mut power) = (1, growth);
+        let mut multiply = |(count, power): (u32, f64), (more, factor): (u32, f64)| {
+            let (a, b) = (hexadecimal(power), hexadecimal(factor));
+            chain.push(format!("1.0, {count}, {more}, {a}, {b}"));
+            (count + more, below(power * factor))
+        };
+        for bit in (0..steps.ilog2()).rev() {
+            (count, power) = multiply((count, power), (count, power));
+            if steps >> bit & 1 == 1 {
+                (count, power) = multiply((count, power), (1, growth));
+            }
+        }
+        chain.push(format!("START_T, 0, {count}, START_T, {}", hexadecimal(power)));
+        Some(Self { steps, chain })
+    }
+}
