@@ -1,5 +1,6 @@
 //! The command line: one module for each command.
 
+mod generate;
 mod output;
 
 use std::process::ExitCode;
@@ -19,7 +20,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     // solver: gen
-
+    /// Write the solver in C, with its proof, an example and a Makefile
+    Gen(generate::Arguments),
     // problem: run, simulate
 
     // refine: split, steps, lemmas
@@ -30,6 +32,7 @@ enum Command {
 fn dispatch(cli: Cli) -> Result<Exit> {
     match cli.command {
         // solver
+        Some(Command::Gen(arguments)) => generate::execute(&arguments),
 
         // problem
 

@@ -114,7 +114,8 @@ mod tests {
     #[test]
     fn hexadecimal_is_exact() {
         let all = [1.0, -0.75, 0.0, 1e-6, 5e-324].map(hexadecimal);
-        let exact = ["0x1p0", "-0x1.8p-1", "0x0p0", "0x1.0c6f7a0b5ed8dp-20", "0x0.0000000000001p-1022"];
+        let exact =
+            ["0x1p0", "-0x1.8p-1", "0x0p0", "0x1.0c6f7a0b5ed8dp-20", "0x0.0000000000001p-1022"];
         assert_eq!(all, exact);
     }
 }

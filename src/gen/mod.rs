@@ -8,6 +8,8 @@ mod model;
 mod tables;
 
 use include_dir::{Dir, include_dir};
+use minijinja::syntax::SyntaxConfig;
+use minijinja::value::Serde;
 use minijinja::{Environment, UndefinedBehavior};
 use serde::Serialize;
 
@@ -47,7 +49,7 @@ pub fn files(plan: &Plan) -> Result<Vec<(String, String)>> {
     let id = identifier(&plan.name);
     let broken = |cause: minijinja::Error| Error::Tool(format!("a built-in template: {cause:#}"));
     let templates = templates().map_err(broken)?;
-    let context = minijinja::Value::from_serialize(&model);
+    let context = minijinja::Value::from(Serde(&model));
     let mut files = Vec::new();
     for (path, template) in [
         (format!("{id}.c"), "solver.c.j2"),
@@ -69,8 +71,8 @@ pub fn files(plan: &Plan) -> Result<Vec<(String, String)>> {
 
 fn templates() -> std::result::Result<Environment<'static>, minijinja::Error> {
     let mut templates = Environment::new();
-    templates.set_trim_blocks(true);
-    templates.set_keep_trailing_newline(true);
+    templates
+        .set_syntax(SyntaxConfig::builder().trim_blocks(true).keep_trailing_newline(true).build()?);
     templates.set_undefined_behavior(UndefinedBehavior::Strict);
     templates.set_auto_escape_callback(|_| minijinja::AutoEscape::None);
     for (name, text) in contents(&TEMPLATES) {

@@ -1,0 +1,72 @@
+//! `lemmatree gen`: writes a solver, and says what it costs on its target.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::output;
+use crate::error::{Error, Exit, Result};
+use crate::r#gen::{self, Footprint};
+use crate::problem::{self, Method};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A problem file: .yaml, .mps or .lp, compressed with gzip or not
+    problem: PathBuf,
+    /// The folder to write into
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// Replace files that lemmatree did not write, or that were edited since
+    #[arg(long)]
+    force: bool,
+    /// Print the report as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<Exit> {
+    let Arguments { problem: path, output: folder, .. } = arguments;
+    let model = problem::read(path)?;
+    model.warnings.iter().for_each(|warning| output::note(&format!("warning: {warning}")));
+    let problem = problem::prepare(path, model)?;
+    problem.notes.iter().for_each(|note| output::note(&format!("note: {note}")));
+    let plan = &problem.plan;
+    let files = r#gen::files(plan).map_err(|error| match error {
+        Error::Input(cause) => Error::file(path, cause),
+        other => other,
+    })?;
+    for name in r#gen::write(folder, &files, arguments.force)? {
+        output::note(&format!("warning: replaced {}", folder.join(name).display()));
+    }
+
+    let id = r#gen::identifier(&plan.name);
+    let (rows, columns) = plan.a.shape();
+    let Footprint { ram_bytes, table_bytes, short_steps, max_iterations } = r#gen::footprint(plan);
+    if arguments.json {
+        output::json(&json!({
+            "format": 1,
+            "name": id,
+            "folder": folder.to_string_lossy(),
+            "files": files.iter().map(|(name, _)| name).collect::<Vec<_>>(),
+            "method": if plan.method == Method::Long { "long" } else { "short" },
+            "variables": columns,
+            "inequalities": rows,
+            "epsilon": plan.epsilon,
+            "ram_bytes": ram_bytes,
+            "table_bytes": table_bytes,
+            "short_steps": short_steps,
+            "max_iterations": max_iterations,
+        }))?;
+    } else {
+        let shown = folder.to_string_lossy();
+        let quoted = shlex::try_quote(&shown).unwrap_or_default();
+        output::text(&format!(
+            "Wrote {id}.c and {id}.h, with their proof and an example, to {shown}\n  \
+             size           {columns} x {rows} (variables x inequalities)\n  \
+             static memory  {ram_bytes} bytes of RAM, {table_bytes} bytes of constants\n  \
+             iterations     at most {max_iterations}, of which {short_steps} are short steps\n\
+             Next: make -C {quoted} run, or make -C {quoted} prove\n"
+        ))?;
+    }
+    Ok(Exit::Success)
+}
