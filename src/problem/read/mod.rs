@@ -1,6 +1,9 @@
 //! The file formats. Each reader gives a [`Model`], or an error with the line.
 
+mod builder;
+mod lp;
 mod mpc;
+mod mps;
 mod values;
 mod yaml;
 
@@ -14,6 +17,8 @@ use crate::text::{MAX_FILE, decode, read_bytes};
 #[derive(Clone, Copy)]
 enum Format {
     Yaml,
+    Mps,
+    Lp,
 }
 
 /// The file's name without its extensions, and the format that they give.
@@ -23,6 +28,8 @@ fn split_name(path: &Path) -> Option<(String, Format)> {
     let (stem, extension) = lower.strip_suffix(".gz").unwrap_or(&lower).rsplit_once('.')?;
     let format = match extension {
         "yaml" | "yml" => Format::Yaml,
+        "mps" => Format::Mps,
+        "lp" => Format::Lp,
         _ => return None,
     };
     Some((name[..stem.len()].into(), format))
@@ -60,6 +67,8 @@ pub fn parse(path: &Path, text: &str) -> Result<Model> {
     }
     let mut model = match format {
         Format::Yaml => yaml::read(path, text)?,
+        Format::Mps => mps::read(path, text)?,
+        Format::Lp => lp::read(path, text)?,
     };
     if model.name.is_empty() {
         model.name = stem;

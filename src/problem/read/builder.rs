@@ -1,0 +1,78 @@
+//! What the MPS and LP readers share: variables and rows that appear one by one, by name.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use num_traits::Zero;
+
+use crate::error::{Error, Result};
+use crate::problem::limits;
+use crate::problem::model::{Constraint, Model, Range};
+use crate::problem::number::{Bound, Number};
+
+/// In these formats a bound of `1e20` or more is infinite.
+const INFINITE: i32 = 20;
+const WARNINGS: usize = 10;
+
+/// The cause of a fault, to which the reader adds the line.
+pub type Outcome<T = ()> = std::result::Result<T, String>;
+
+pub fn bound(text: &str) -> Outcome<Bound> {
+    Bound::parse(text, INFINITE)
+}
+
+pub fn not_continuous(variable: &str, kind: &str) -> String {
+    format!("the variable `{variable}` is {kind}; only continuous variables are supported")
+}
+
+#[derive(Default)]
+pub struct Builder {
+    pub model: Model,
+    /// One for each variable; they start at zero and have no upper bound.
+    pub ranges: Vec<Range>,
+    columns: HashMap<String, usize>,
+    warnings: Vec<(usize, String)>,
+}
+
+impl Builder {
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.columns.get(name).copied()
+    }
+
+    /// The variable of this name, which is added if it is new.
+    pub fn variable(&mut self, name: &str) -> Outcome<usize> {
+        if let Some(index) = self.find(name) {
+            return Ok(index);
+        }
+        let index = self.ranges.len();
+        limits::check(index + 1, limits::VARIABLES, "variables")?;
+        self.columns.insert(name.into(), index);
+        self.model.variables.push(name.into());
+        self.model.cost.push(Number::zero());
+        self.ranges.push(Range::at_least(Number::zero()));
+        Ok(index)
+    }
+
+    pub fn add_row(&mut self, row: Constraint) -> Outcome<usize> {
+        let index = self.model.constraints.len();
+        limits::check(index + 1, limits::ROWS, "rows")?;
+        self.model.constraints.push(row);
+        Ok(index)
+    }
+
+    pub fn warn(&mut self, line: usize, cause: String) {
+        if self.warnings.len() < WARNINGS {
+            self.warnings.push((line, cause));
+        }
+    }
+
+    pub fn finish(mut self, path: &Path) -> Result<Model> {
+        if self.ranges.is_empty() {
+            return Err(Error::file(path, "the problem has no variables"));
+        }
+        let place = |(line, cause)| Error::at(path, line, cause).to_string();
+        self.model.warnings = self.warnings.into_iter().map(place).collect();
+        self.model.add_bounds(self.ranges);
+        Ok(self.model)
+    }
+}

@@ -1,0 +1,336 @@
+//! MPS files, free and fixed. Where dialects differ, this one is that of HiGHS.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use num_traits::{Signed, Zero};
+
+use super::builder::{Builder, Outcome, bound, not_continuous};
+use crate::error::{Error, Result};
+use crate::problem::limits;
+use crate::problem::model::{Constraint, Model, Range};
+use crate::problem::number::{self, Bound, Number};
+use crate::text::closest;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+enum Section {
+    #[default]
+    Name,
+    Sense,
+    ObjectiveName,
+    Rows,
+    Columns,
+    Rhs,
+    Ranges,
+    Bounds,
+    End,
+}
+
+const SECTIONS: [(&str, Section); 10] = [
+    ("NAME", Section::Name),
+    ("OBJSENSE", Section::Sense),
+    ("OBJSENS", Section::Sense),
+    ("OBJNAME", Section::ObjectiveName),
+    ("ROWS", Section::Rows),
+    ("COLUMNS", Section::Columns),
+    ("RHS", Section::Rhs),
+    ("RANGES", Section::Ranges),
+    ("BOUNDS", Section::Bounds),
+    ("ENDATA", Section::End),
+];
+const NOT_LINEAR: [&str; 9] = [
+    "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "GENCONS",
+];
+/// Where each field of the fixed format starts and ends. A number may run over into the gap.
+const FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (22, 39), (39, 47), (47, 72)];
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Row {
+    Objective,
+    /// An N row that is not the objective.
+    Free,
+    Constraint(usize),
+}
+
+/// A constraint's sides, which are known only at the end of the file.
+struct Sides {
+    kind: char,
+    rhs: Bound,
+    range: Option<Bound>,
+    line: usize,
+}
+
+#[derive(Default)]
+struct Reader {
+    built: Builder,
+    section: Section,
+    line: usize,
+    objective: Option<String>,
+    rows: HashMap<String, Row>,
+    sides: Vec<Sides>,
+    in_integer_block: bool,
+    /// The entries given so far, by section, row and column.
+    given: HashSet<(Section, Row, usize)>,
+    /// The variables whose lower (`false`) or upper (`true`) bound was given.
+    bounded: HashSet<(usize, bool)>,
+}
+
+/// Only the fixed format allows spaces in names, so it is tried second. If both fail, the fault is
+/// that of the one that got further.
+pub fn read(path: &Path, text: &str) -> Result<Model> {
+    let built = Reader::default().read(text, free_fields).or_else(|free| {
+        let further = |fixed: (usize, String)| if fixed.0 > free.0 { fixed } else { free };
+        Reader::default().read(text, fixed_fields).map_err(further)
+    });
+    built.map_err(|(line, cause)| Error::at(path, line, cause))?.finish(path)
+}
+
+fn free_fields(line: &str) -> Option<Vec<String>> {
+    Some(line.split_whitespace().take(8).map(String::from).collect())
+}
+
+/// `None` if anything stands between the fields.
+fn fixed_fields(line: &str) -> Option<Vec<String>> {
+    let line: Vec<char> = line.chars().take(72).collect();
+    let aligned = [0, 3, 12, 13, 22, 38, 47].iter().all(|&at| line.get(at).is_none_or(|c| *c == ' '));
+    let field = |&(from, to): &(usize, usize)| {
+        line.iter().take(to).skip(from).collect::<String>().trim().to_string()
+    };
+    aligned.then(|| FIELDS.iter().map(field).filter(|text| !text.is_empty()).collect())
+}
+
+impl Reader {
+    fn read(
+        mut self,
+        text: &str,
+        split: fn(&str) -> Option<Vec<String>>,
+    ) -> std::result::Result<Builder, (usize, String)> {
+        for (index, line) in text.lines().enumerate() {
+            self.line = index + 1;
+            if line.trim().is_empty() || line.starts_with('*') {
+                continue;
+            }
+            self.take(line, split).map_err(|cause| (index + 1, cause))?;
+            if self.section == Section::End {
+                return self.finish();
+            }
+        }
+        Err((self.line, "the file ends without ENDATA; it may be cut short".into()))
+    }
+
+    fn take(&mut self, line: &str, split: fn(&str) -> Option<Vec<String>>) -> Outcome {
+        if self.header(line)? {
+            return Ok(());
+        }
+        let fields = split(line).ok_or("the fields are not in the columns of fixed MPS")?;
+        let mut fields: Vec<&str> = fields.iter().map(String::as_str).collect();
+        // A dollar sign starts a comment where a name could stand, unless it is one.
+        let known = |name: &str| self.rows.contains_key(name) || self.built.find(name).is_some();
+        let comment = (2..fields.len()).find(|&at| fields[at].starts_with('$') && !known(fields[at]));
+        fields.truncate(comment.unwrap_or(fields.len()));
+        match self.section {
+            _ if fields.first().is_none_or(|first| *first == "*") => Ok(()),
+            Section::Sense => self.sense(line.trim()),
+            Section::ObjectiveName => {
+                self.objective = Some(line.trim().into());
+                Ok(())
+            }
+            Section::Rows => self.row(&fields),
+            Section::Columns => self.column(&fields),
+            Section::Rhs | Section::Ranges => self.right_side(&fields),
+            Section::Bounds => self.bound(&fields),
+            Section::Name | Section::End => Err("expected a section of MPS, such as ROWS".into()),
+        }
+    }
+
+    /// Whether the line starts a section.
+    fn header(&mut self, line: &str) -> Outcome<bool> {
+        let (word, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
+        let (word, rest) = (word.to_uppercase(), rest.trim());
+        let at_margin = !line.starts_with(char::is_whitespace);
+        if NOT_LINEAR.contains(&word.as_str()) && at_margin && rest.split_whitespace().count() < 2 {
+            return Err(format!("the section {word} is not supported; only linear programs are"));
+        }
+        let Some(&(_, section)) = SECTIONS.iter().find(|(name, _)| *name == word) else {
+            if at_margin && rest.is_empty() && !matches!(self.section, Section::Sense | Section::ObjectiveName) {
+                let meant = closest(&word, SECTIONS.map(|(name, _)| name));
+                let hint = meant.map_or(String::new(), |meant| format!("; did you mean {meant}?"));
+                return Err(format!("unknown section `{word}`{hint}"));
+            }
+            return Ok(false);
+        };
+        // Data may be named like a section: a right side is nearly always called RHS.
+        let before_rows = self.rows.is_empty() && self.section != Section::Rows;
+        match section {
+            _ if rest.is_empty() => {}
+            Section::Name if before_rows => self.built.model.name = problem_name(rest),
+            Section::Sense if before_rows || at_margin => self.sense(rest)?,
+            Section::ObjectiveName if before_rows => self.objective = Some(rest.into()),
+            _ => return Ok(false),
+        }
+        self.section = section;
+        Ok(true)
+    }
+
+    fn sense(&mut self, word: &str) -> Outcome {
+        self.built.model.maximize = match word.to_uppercase().as_str() {
+            "MAX" | "MAXIMIZE" | "MAXIMISE" => true,
+            "MIN" | "MINIMIZE" | "MINIMISE" => false,
+            _ => return Err(format!("OBJSENSE is MAX or MIN, not `{word}`")),
+        };
+        Ok(())
+    }
+
+    fn row(&mut self, fields: &[&str]) -> Outcome {
+        let &[kind, name] = fields else { return Err("expected a row's type and name".into()) };
+        limits::check(self.rows.len(), 2 * limits::ROWS, "rows, free ones included")?;
+        let row = match kind.to_uppercase().parse() {
+            Ok('N') if self.objective.get_or_insert_with(|| name.into()) == name => Row::Objective,
+            Ok('N') => Row::Free,
+            Ok(kind @ ('L' | 'G' | 'E')) => {
+                let rhs = Bound::Finite(Number::zero());
+                self.sides.push(Sides { kind, rhs, range: None, line: self.line });
+                let name = format!("row {name}");
+                Row::Constraint(self.built.add_row(Constraint { name, ..Constraint::default() })?)
+            }
+            _ => return Err(format!("a row's type is N, L, G or E, not `{kind}`")),
+        };
+        match self.rows.insert(name.into(), row) {
+            Some(_) => Err(format!("the row `{name}` is there twice")),
+            None => Ok(()),
+        }
+    }
+
+    /// The row of this name, or `None` if this entry was given before and so does not count.
+    fn entry(&mut self, name: &str, column: usize) -> Outcome<Option<Row>> {
+        let row = *self.rows.get(name).ok_or_else(|| format!("no row `{name}` under ROWS"))?;
+        if row == Row::Free || self.given.insert((self.section, row, column)) {
+            return Ok(Some(row));
+        }
+        self.built.warn(self.line, format!("a second value for the row `{name}` is ignored"));
+        Ok(None)
+    }
+
+    fn column(&mut self, fields: &[&str]) -> Outcome {
+        let is = |field: &str, word: &str| field.trim_matches(['\'', '"']).eq_ignore_ascii_case(word);
+        if let [.., marker, kind] = fields
+            && is(marker, "MARKER")
+            && !self.rows.contains_key(*marker)
+        {
+            self.in_integer_block = is(kind, "INTORG");
+            let known = self.in_integer_block || is(kind, "INTEND");
+            return known.then_some(()).ok_or_else(|| format!("the marker {kind} is not supported"));
+        }
+        let (&[name, _, _] | &[name, _, _, _, _]) = fields else {
+            return Err("expected a column's name, then one or two pairs of a row and a value".into());
+        };
+        if self.in_integer_block {
+            return Err(not_continuous(name, "an integer"));
+        }
+        let column = self.built.variable(name)?;
+        for pair in fields[1..].chunks_exact(2) {
+            let (row, value) = (self.entry(pair[0], column)?, number::parse(pair[1])?);
+            match row {
+                Some(Row::Objective) => self.built.model.cost[column] = value,
+                Some(Row::Constraint(row)) => self.built.model.constraints[row].terms.push((column, value)),
+                Some(Row::Free) | None => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// A line of RHS or RANGES. The name of the set may be blank, and is not used.
+    fn right_side(&mut self, fields: &[&str]) -> Outcome {
+        if !(2..=5).contains(&fields.len()) {
+            return Err("expected a name, then one or two pairs of a row and a value".into());
+        }
+        for pair in fields[fields.len() % 2..].chunks_exact(2) {
+            let (row, value) = (self.entry(pair[0], 0)?, bound(pair[1])?);
+            match (row, self.section) {
+                (Some(Row::Objective), Section::Rhs) => self.built.model.constant = -number::parse(pair[1])?,
+                (Some(Row::Constraint(row)), Section::Rhs) => {
+                    (self.sides[row].rhs, self.sides[row].line) = (value, self.line);
+                }
+                (Some(Row::Constraint(row)), _) => self.sides[row].range = Some(value),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn bound(&mut self, fields: &[&str]) -> Outcome {
+        let kind = fields.first().map_or(String::new(), |kind| kind.to_uppercase());
+        let valued = !matches!(kind.as_str(), "FR" | "MI" | "PL" | "BV");
+        let is_column = |name| self.built.find(name).is_some();
+        let (name, value) = match *fields {
+            [_, _, name, value] => (name, value),
+            [_, _, name] if is_column(name) && bound(name).is_err() => (name, ""),
+            [_, name, value] if valued || (is_column(name) && !is_column(value)) => (name, value),
+            [_, _, name] | [_, name] => (name, ""),
+            _ => return Err("expected a bound's type, a name, a column and a value".into()),
+        };
+        let value = || if value.is_empty() { Err("the bound has no value".into()) } else { bound(value) };
+        let (lower, upper) = match kind.as_str() {
+            "LO" => (Some(value()?.lower()?), None),
+            "UP" => (None, Some(value()?.upper()?)),
+            "FX" => (Some(value()?.lower()?), Some(value()?.upper()?)),
+            "MI" => (Some(None), None),
+            "PL" => (None, Some(None)),
+            "FR" => (Some(None), Some(None)),
+            "BV" => return Err(not_continuous(name, "binary, a kind of integer")),
+            "LI" | "UI" | "SI" => return Err(not_continuous(name, "an integer")),
+            "SC" => return Err(not_continuous(name, "semi-continuous")),
+            _ => return Err(format!("a bound's type is LO, UP, FX, FR, MI or PL, not `{kind}`")),
+        };
+        if !is_column(name) {
+            self.built.warn(self.line, format!("`{name}` has a bound but is not under COLUMNS"));
+        }
+        let column = self.built.variable(name)?;
+        let sides = [lower.as_ref().map(|_| (column, false)), upper.as_ref().map(|_| (column, true))];
+        if sides.iter().flatten().any(|side| self.bounded.contains(side)) {
+            self.built.warn(self.line, format!("a second bound on the same side of `{name}` is ignored"));
+            return Ok(());
+        }
+        self.bounded.extend(sides.into_iter().flatten());
+        let range = &mut self.built.ranges[column];
+        *range = Range { lower: lower.unwrap_or(range.lower.take()), upper: upper.unwrap_or(range.upper.take()) };
+        Ok(())
+    }
+
+    fn finish(mut self) -> std::result::Result<Builder, (usize, String)> {
+        if let Some(name) = self.objective.filter(|name| self.rows.get(name) != Some(&Row::Objective)) {
+            return Err((self.line, format!("OBJNAME names `{name}`, which is not an N row")));
+        }
+        for (sides, row) in self.sides.into_iter().zip(&mut self.built.model.constraints) {
+            let line = sides.line;
+            row.range = sides.into_range().map_err(|cause| (line, cause))?;
+            row.terms.sort_by_key(|(column, _)| *column);
+        }
+        Ok(self.built)
+    }
+}
+
+/// Netlib files follow the name with a remark.
+fn problem_name(rest: &str) -> String {
+    rest.split("  ").next().unwrap_or(rest).into()
+}
+
+impl Sides {
+    fn into_range(self) -> Outcome<Range> {
+        let (downwards, width) = match &self.range {
+            None => (true, (self.kind == 'E').then(Number::zero)),
+            Some(Bound::Finite(width)) => (width.is_negative(), Some(width.abs())),
+            Some(infinite) => (*infinite == Bound::MinusInfinity, None),
+        };
+        if self.kind == 'E' {
+            self.rhs.clone().lower().and(self.rhs.clone().upper())?;
+        }
+        if self.kind == 'L' || (self.kind == 'E' && downwards) {
+            let upper = self.rhs.upper()?;
+            Ok(Range { lower: upper.as_ref().zip(width).map(|(upper, width)| upper - width), upper })
+        } else {
+            let lower = self.rhs.lower()?;
+            Ok(Range { upper: lower.as_ref().zip(width).map(|(lower, width)| lower + width), lower })
+        }
+    }
+}
