@@ -2,6 +2,8 @@
 
 mod generate;
 mod output;
+mod run;
+mod simulate;
 
 use std::process::ExitCode;
 
@@ -23,6 +25,10 @@ enum Command {
     /// Write the solver in C, with its proof, an example and a Makefile
     Gen(generate::Arguments),
     // problem: run, simulate
+    /// Generate, compile and run the solver, and check its answer exactly
+    Run(run::Arguments),
+    /// Run an MPC solver in closed loop, and plot its states and inputs
+    Simulate(simulate::Arguments),
 
     // refine: split, steps, lemmas
 
@@ -35,6 +41,8 @@ fn dispatch(cli: Cli) -> Result<Exit> {
         Some(Command::Gen(arguments)) => generate::execute(&arguments),
 
         // problem
+        Some(Command::Run(arguments)) => run::execute(&arguments),
+        Some(Command::Simulate(arguments)) => simulate::execute(&arguments),
 
         // refine
 

@@ -15,12 +15,12 @@ mod settle;
 mod simplex;
 mod system;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::error::{Error, Result};
 pub use model::{Dynamics, Model};
 pub use plan::*;
-pub use prepare::centre;
+pub use prepare::Barrier;
 pub use read::is_problem;
 pub use settle::{Check, Settled};
 
@@ -30,13 +30,19 @@ pub const DEFAULT_SAMPLE: (&str, &str) =
 
 /// A problem that has an optimum, ready for the generator.
 pub struct Problem {
-    pub path: PathBuf,
     pub model: Model,
     /// The exact facts that a solver's answer is checked against.
     pub settled: Settled,
     pub plan: Plan,
     /// What the reduction did that the user may want to know.
     pub notes: Vec<String>,
+}
+
+impl Problem {
+    pub fn new(path: &Path, model: Model, settled: Settled) -> Result<Self> {
+        let (plan, notes) = prepare::plan(&model, &settled).map_err(|cause| Error::file(path, cause))?;
+        Ok(Self { model, settled, plan, notes })
+    }
 }
 
 pub fn load(path: &Path) -> Result<Problem> {
@@ -54,10 +60,8 @@ pub fn read(path: &Path) -> Result<Model> {
 }
 
 pub fn prepare(path: &Path, model: Model) -> Result<Problem> {
-    let settled = Settled::new(&model).map_err(|cause| Error::file(path, cause))?;
-    let (plan, notes) =
-        prepare::plan(&model, &settled).map_err(|cause| Error::file(path, cause))?;
-    Ok(Problem { path: path.into(), model, settled, plan, notes })
+    let settled = Settled::new(&model).map_err(|refusal| Error::file(path, refusal))?;
+    Problem::new(path, model, settled)
 }
 
 #[cfg(test)]

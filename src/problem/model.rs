@@ -1,6 +1,6 @@
 //! A problem as the user stated it, in exact numbers, whatever file it came from.
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 use num_traits::{One, Zero};
 
 use super::number::Number;
@@ -57,6 +57,13 @@ pub struct Dynamics {
     pub weights: Vec<f64>,
     pub states: Vec<String>,
     pub inputs: Vec<String>,
+}
+
+impl Dynamics {
+    pub fn next(&self, state: &[f64], input: &[f64]) -> Vec<f64> {
+        let [state, input] = [state, input].map(DVector::from_column_slice);
+        (&self.a * state + &self.b * input).as_slice().to_vec()
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -84,3 +84,10 @@ pub struct Plan {
     /// Lemma applications to leave out of the proof, as `function.lemma`.
     pub omit: Vec<String>,
 }
+
+impl Plan {
+    /// The default parameters, end to end.
+    pub fn defaults(&self) -> DVector<f64> {
+        self.parameters.iter().flat_map(|group| group.default.clone()).collect::<Vec<_>>().into()
+    }
+}

@@ -26,12 +26,21 @@ pub struct Settled {
     pub(super) binding: Vec<usize>,
 }
 
+/// Why a problem has no optimum.
+#[derive(Debug, thiserror::Error)]
+#[error("{status}: {cause}")]
+pub struct Refusal {
+    /// `infeasible` or `unbounded`, unless it is an `error`.
+    pub status: &'static str,
+    pub cause: String,
+}
+
 /// A point against the user's own problem. Each figure is computed exactly, then rounded.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Check {
     pub objective: f64,
     pub optimum: f64,
-    /// No feasible point has an objective that is better by more than this.
+    /// The distance from the objective to the optimum.
     pub gap: f64,
     /// The most by which any constraint is broken.
     pub violation: f64,
@@ -42,16 +51,15 @@ pub struct Check {
 }
 
 impl Settled {
-    /// The error says why there is no optimum.
-    pub fn new(model: &Model) -> Result<Self, String> {
+    pub fn new(model: &Model) -> Result<Self, Refusal> {
         let system = System::new(model);
-        match simplex::solve(&system.rows, &system.cost_terms(), system.variables())
-            .ok_or(UNLUCKY)?
-        {
-            Outcome::Optimal { point, binding } => Ok(Self { system, vertex: point, binding }),
-            Outcome::Infeasible(conflict) => Err(infeasible(model, &system.rows, &conflict)),
-            Outcome::Unbounded(direction) => Err(unbounded(model, &direction)),
-        }
+        let (status, cause) = match simplex::solve(&system.rows, &system.cost_terms(), system.variables()) {
+            Some(Outcome::Optimal { point, binding }) => return Ok(Self { system, vertex: point, binding }),
+            Some(Outcome::Infeasible(conflict)) => ("infeasible", infeasible(model, &system.rows, &conflict)),
+            Some(Outcome::Unbounded(direction)) => ("unbounded", unbounded(model, &direction)),
+            None => ("error", UNLUCKY.into()),
+        };
+        Err(Refusal { status, cause })
     }
 
     /// The cost that is minimised, without the constant.
@@ -71,7 +79,7 @@ impl Settled {
         let mut check = Check {
             objective: objective(&cost),
             optimum: objective(&least),
-            gap: round_up(&(cost - least)).max(0.0),
+            gap: round_up(&(cost - least).abs()),
             violation: 0.0,
             violated: None,
             feasible: true,
@@ -114,7 +122,7 @@ fn infeasible(model: &Model, rows: &[Row], conflict: &[usize]) -> String {
         (None, 1) => "no point meets this constraint".into(),
         (None, count) => format!("these {count} constraints are in conflict"),
     };
-    format!("infeasible: {heading}:{lines}")
+    format!("{heading}:{lines}")
 }
 
 /// A row with its name, as the user wrote it.
@@ -161,5 +169,5 @@ fn unbounded(model: &Model, direction: &Vector) -> String {
     };
     let moves = if model.maximize { "rises" } else { "falls" };
     let lines = listed(moving.iter().map(line).collect());
-    format!("unbounded: the objective {moves} without end along this direction:{lines}")
+    format!("the objective {moves} without end along this direction:{lines}")
 }

@@ -1,5 +1,12 @@
 //! Compiles and runs a generated solver, and checks its answer.
 
+pub mod plot;
+mod program;
+mod simulate;
+mod solve;
 mod trace;
 
+pub use program::{Answer, Program, Status};
+pub use simulate::{Noise, Simulation, simulate};
+pub use solve::{Solution, solve};
 pub use trace::*;

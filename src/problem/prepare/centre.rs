@@ -2,7 +2,7 @@
 
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 
-use crate::problem::plan::Start;
+use crate::problem::plan::{Plan, Start};
 
 /// The solver's iterates stay within `BETA` of the path, and a short step moves it by `GAMMA`.
 const BETA: f64 = 0.25;
@@ -33,6 +33,12 @@ struct Local {
 }
 
 impl Barrier {
+    /// The plan's problem at its default parameters.
+    pub fn of(plan: &Plan) -> Self {
+        let defaults = plan.defaults();
+        Self { a: plan.a.clone(), b: plan.b.at(&defaults), c: plan.c.at(&defaults) }
+    }
+
     fn at(&self, x: &DVector<f64>) -> Option<Local> {
         let slacks = &self.b - &self.a * x;
         if !slacks.iter().all(|&slack| slack > 0.0) {
@@ -69,6 +75,11 @@ impl Barrier {
         Some(Start { x, t: 0.5 * BETA / norm }).filter(|start| start.t.is_normal())
     }
 
+    /// How far the feasible set can reach from its centre along each axis.
+    pub fn reach(&self, centre: &DVector<f64>) -> Option<DVector<f64>> {
+        Some(self.at(centre)?.hessian.inverse().diagonal().map(f64::sqrt) * 2.0 * self.gap())
+    }
+
     /// The solver's integer that is at least the square root of the number of rows.
     fn root(&self) -> f64 {
         let rows = self.b.len();
@@ -82,10 +93,14 @@ impl Barrier {
         self.b.len() as f64 + BETA * self.root()
     }
 
+    /// A short step multiplies `t` by at least this.
+    pub fn growth(&self) -> f64 {
+        1.0 + GAMMA / (BETA + self.root())
+    }
+
     /// Short steps that take `t` far enough for `epsilon`, and two more for rounding.
     pub fn steps(&self, t: f64, epsilon: f64) -> Option<u32> {
-        let growth = 1.0 + GAMMA / (BETA + self.root());
-        let steps = (self.gap().ln() - epsilon.ln() - t.ln()) / growth.ln();
+        let steps = (self.gap().ln() - epsilon.ln() - t.ln()) / self.growth().ln();
         steps.is_finite().then(|| steps.max(0.0).ceil() as u32 + 2)
     }
 

@@ -1,7 +1,7 @@
 //! From a problem with an optimum to `a y <= b` with an interior, a start and a count of steps.
 
 mod bounding;
-pub mod centre;
+mod centre;
 mod interior;
 mod reduce;
 mod space;
@@ -17,7 +17,7 @@ use super::plan::{Parameter, Plan, Start};
 use super::settle::{Settled, UNLUCKY};
 use super::simplex::{self, Outcome};
 use super::system::{Row, System};
-use centre::Barrier;
+pub use centre::Barrier;
 use interior::Interior;
 use space::Space;
 

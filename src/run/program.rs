@@ -1,0 +1,189 @@
+//! A generated solver, compiled and running, that answers calls over a pipe.
+
+use std::io::{self, BufReader, Read, Write};
+use std::path::Path;
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+
+use crate::error::{Error, Result};
+use crate::r#gen;
+use crate::problem::Plan;
+
+const DRIVER: &str = include_str!("driver.c");
+/// A hyphen keeps these apart from any solver's files, whose names are identifiers.
+const DRIVER_FILE: &str = "lemmatree-driver.c";
+const PROGRAM_FILE: &str = "lemmatree-solver";
+const REMEDY: &str = "install a C compiler with `lemmatree doctor --install`, or name one in CC";
+
+/// The statuses of the generated header, in its order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Solved,
+    Inaccurate,
+    Infeasible,
+    AtBox,
+    NoStart,
+    BadInput,
+}
+
+impl Status {
+    const ALL: [Self; 6] =
+        [Self::Solved, Self::Inaccurate, Self::Infeasible, Self::AtBox, Self::NoStart, Self::BadInput];
+
+    pub fn has_point(self) -> bool {
+        matches!(self, Self::Solved | Self::Inaccurate)
+    }
+
+    pub fn name(self) -> &'static str {
+        ["solved", "inaccurate", "infeasible", "at_box", "no_start", "bad_input"][self as usize]
+    }
+
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::Solved => "the answer is within epsilon",
+            Self::Inaccurate => "rounding stopped it short of epsilon",
+            Self::Infeasible => "no point meets the constraints",
+            Self::AtBox => "the optimum lies beyond the bound on its search",
+            Self::NoStart => "it found no point strictly inside the constraints",
+            Self::BadInput => "a parameter is beyond 1e150",
+        }
+    }
+}
+
+/// What one call of the solver returned.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    pub status: Status,
+    pub iterations: usize,
+    pub objective: f64,
+    pub gap: f64,
+    /// The time of the call alone.
+    pub seconds: f64,
+    pub x: Vec<f64>,
+    /// If traced, each iteration's number and point, in the plan's coordinates.
+    pub iterates: Vec<(usize, Vec<f64>)>,
+}
+
+pub struct Program {
+    child: Child,
+    requests: ChildStdin,
+    replies: BufReader<ChildStdout>,
+    coordinates: usize,
+    variables: usize,
+}
+
+impl Program {
+    pub fn new(plan: &Plan) -> Result<Self> {
+        Self::start(plan, false)
+    }
+
+    pub fn traced(plan: &Plan) -> Result<Self> {
+        Self::start(plan, true)
+    }
+
+    /// The folder goes as soon as the program runs, so a later kill leaves nothing behind.
+    fn start(plan: &Plan, traced: bool) -> Result<Self> {
+        let folder = tempfile::Builder::new().prefix("lemmatree-run-").tempdir();
+        let folder = folder.map_err(|cause| Error::Tool(format!("cannot make a temporary folder: {cause}; set TMPDIR")))?;
+        compile(plan, folder.path(), traced)?;
+        let cannot_start = |cause: io::Error| {
+            Error::Tool(format!("cannot start the compiled solver: {cause}; CC must compile for this machine, and TMPDIR must allow programs"))
+        };
+        let mut command = Command::new(folder.path().join(PROGRAM_FILE));
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut child = command.spawn().map_err(cannot_start)?;
+        let pipes = child.stdin.take().zip(child.stdout.take());
+        let (requests, replies) = pipes.ok_or_else(|| cannot_start(io::ErrorKind::BrokenPipe.into()))?;
+        let (coordinates, variables) = (plan.a.ncols(), plan.variables.len());
+        Ok(Self { child, requests, replies: BufReader::new(replies), coordinates, variables })
+    }
+
+    /// `parameters` holds every group of the plan, end to end.
+    pub fn solve(&mut self, parameters: &[f64]) -> Result<Answer> {
+        self.call(parameters).map_err(|cause| {
+            Error::Tool(format!("the compiled solver stopped without an answer: {cause}"))
+        })
+    }
+
+    fn call(&mut self, parameters: &[f64]) -> io::Result<Answer> {
+        let request = [0.0].iter().chain(parameters).flat_map(|value| value.to_ne_bytes());
+        self.requests.write_all(&request.collect::<Vec<_>>())?;
+        let mut iterates = Vec::new();
+        while self.number()? == 0.0 {
+            iterates.push((self.number()? as usize, self.numbers(self.coordinates)?));
+        }
+        let status = Status::ALL.get(self.number()? as usize).ok_or(io::ErrorKind::InvalidData)?;
+        Ok(Answer {
+            status: *status,
+            iterations: self.number()? as usize,
+            objective: self.number()?,
+            gap: self.number()?,
+            seconds: self.number()?,
+            x: self.numbers(self.variables)?,
+            iterates,
+        })
+    }
+
+    fn number(&mut self) -> io::Result<f64> {
+        let mut bytes = [0; 8];
+        self.replies.read_exact(&mut bytes).map(|()| f64::from_ne_bytes(bytes))
+    }
+
+    fn numbers(&mut self, count: usize) -> io::Result<Vec<f64>> {
+        (0..count).map(|_| self.number()).collect()
+    }
+}
+
+impl Drop for Program {
+    fn drop(&mut self) {
+        // It may have ended already, which is just as good.
+        let _ = self.child.kill().and_then(|()| self.child.wait());
+    }
+}
+
+fn compile(plan: &Plan, folder: &Path, traced: bool) -> Result<()> {
+    let mut files = r#gen::files(plan)?;
+    files.push((DRIVER_FILE.into(), DRIVER.into()));
+    for (name, text) in files {
+        let path = folder.join(name);
+        std::fs::create_dir_all(path.parent().unwrap_or(folder))
+            .and_then(|()| std::fs::write(&path, text))
+            .map_err(|cause| Error::Tool(format!("cannot write {}: {cause}", path.display())))?;
+    }
+    let id = r#gen::identifier(&plan.name);
+    let mut macros = vec![
+        format!("-DHEADER=\"{id}.h\""),
+        format!("-DDRIVER_SOLVE={id}_solve"),
+        format!("-DDRIVER_RESULT={id}_result"),
+        format!("-DDRIVER_COORDINATES={}", plan.a.ncols()),
+    ];
+    macros.extend((!plan.parameters.is_empty()).then(|| format!("-DDRIVER_PARAMETERS={id}_parameters")));
+    macros.extend(traced.then(|| format!("-D{}_TRACE=driver_iterate", id.to_uppercase())));
+
+    let (compiler, options) = compiler()?;
+    let output = Command::new(&compiler)
+        .args(options)
+        .args(["-std=c99", "-O2"])
+        .args(macros)
+        .args([folder.join(format!("{id}.c")), folder.join(DRIVER_FILE)])
+        .args(["-lm", "-o"])
+        .arg(folder.join(PROGRAM_FILE))
+        .stdin(Stdio::null())
+        .output()
+        .map_err(|cause| Error::Tool(format!("cannot run the C compiler `{compiler}`: {cause}; {REMEDY}")))?;
+    if output.status.success() && folder.join(PROGRAM_FILE).exists() {
+        return Ok(());
+    }
+    let log: String = String::from_utf8_lossy(&output.stderr).lines().take(20).flat_map(|line| ["\n", line]).collect();
+    Err(Error::Tool(format!("the C compiler `{compiler}` did not build the solver; {REMEDY}{log}")))
+}
+
+/// The program and options in `CC`, or else the first compiler on the path.
+fn compiler() -> Result<(String, Vec<String>)> {
+    let named = std::env::var("CC").ok().and_then(|words| shlex::split(&words)).unwrap_or_default();
+    if let Some((program, options)) = named.split_first() {
+        return Ok((program.clone(), options.to_vec()));
+    }
+    let found = ["cc", "gcc", "clang"].into_iter().find(|name| which::which(name).is_ok());
+    let found = found.ok_or_else(|| Error::Tool(format!("no C compiler (cc, gcc or clang) is on the PATH; {REMEDY}")))?;
+    Ok((found.into(), Vec::new()))
+}
