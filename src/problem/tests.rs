@@ -20,7 +20,7 @@ fn assert_startable(plan: &Plan) {
 fn every_sample_gives_a_plan_whose_start_is_centred() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("sample-problems");
     for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
-        if is_problem(&path) && !path.to_string_lossy().contains(".proof.") {
+        if is_problem(&path) {
             assert_startable(&load(&path).unwrap().plan);
         }
     }

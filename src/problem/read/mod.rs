@@ -27,6 +27,7 @@ fn split_name(path: &Path) -> Option<(String, Format)> {
     let lower = name.to_ascii_lowercase();
     let (stem, extension) = lower.strip_suffix(".gz").unwrap_or(&lower).rsplit_once('.')?;
     let format = match extension {
+        "yaml" | "yml" if stem == "lemmatree" || stem.ends_with(".proof") => return None,
         "yaml" | "yml" => Format::Yaml,
         "mps" => Format::Mps,
         "lp" => Format::Lp,
@@ -36,6 +37,7 @@ fn split_name(path: &Path) -> Option<(String, Format)> {
 }
 
 /// Whether the name is that of a problem file, in any case, compressed or not.
+/// A project's settings and a file of proof steps are YAML too, but are not problems.
 pub fn is_problem(path: &Path) -> bool {
     split_name(path).is_some()
 }
@@ -60,7 +62,9 @@ pub fn text(path: &Path) -> Result<String> {
 
 pub fn parse(path: &Path, text: &str) -> Result<Model> {
     let (stem, format) = split_name(path).ok_or_else(|| {
-        Error::file(path, "not a problem file: its name must end in .yaml, .yml, .mps or .lp")
+        let cause = "not a problem file: its name must end in .yaml, .yml, .mps or .lp, \
+            and lemmatree.yaml and *.proof.yaml are kept for settings and proof steps";
+        Error::file(path, cause)
     })?;
     if text.trim().is_empty() {
         return Err(Error::file(path, "the file is empty"));
