@@ -29,7 +29,6 @@ enum Command {
     Run(run::Arguments),
     /// Run an MPC solver in closed loop, and plot its states and inputs
     Simulate(simulate::Arguments),
-
     // refine: split, steps, lemmas
 
     // proof: prove, tree, axioms, doctor

@@ -43,7 +43,8 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
         let epsilon = number::parse(text).and_then(|epsilon| {
             Some(epsilon).filter(Signed::is_positive).ok_or_else(|| "must be positive".into())
         });
-        defaults.epsilon = Some(number::to_f64(&epsilon.map_err(|cause| option("epsilon", cause))?));
+        defaults.epsilon =
+            Some(number::to_f64(&epsilon.map_err(|cause| option("epsilon", cause))?));
     }
     let mut model = defaults.clone();
     let Arguments { x0, b, b_eq, c, .. } = arguments;
@@ -54,7 +55,9 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
         Ok(settled) => settled,
         Err(refusal) => {
             if arguments.json {
-                output::json(&json!({"format": 1, "status": refusal.status, "message": refusal.cause}))?;
+                output::json(
+                    &json!({"format": 1, "status": refusal.status, "message": refusal.cause}),
+                )?;
             }
             return Err(Error::file(path, refusal));
         }
@@ -162,7 +165,11 @@ fn to_text(model: &Model, solution: &Solution) -> String {
     let Some(check) = &solution.check else { return text };
     let place = check.violated.as_ref().map_or(String::new(), |name| format!(", in {name}"));
     text += &format!("  objective  {}\n", show(check.objective, 12));
-    text += &format!("  gap        {} from the exact optimum (epsilon {})\n", show(check.gap, 2), show(solution.epsilon, 6));
+    text += &format!(
+        "  gap        {} from the exact optimum (epsilon {})\n",
+        show(check.gap, 2),
+        show(solution.epsilon, 6)
+    );
     text += &format!("  violation  {}{place}\n\n", show(check.violation, 2));
     let rows: Vec<Vec<String>> = match (trajectory(model, &solution.x), &model.dynamics) {
         (Some((inputs, states)), Some(dynamics)) => {
@@ -170,20 +177,31 @@ fn to_text(model: &Model, solution: &Solution) -> String {
             let heading = std::iter::once("step".into()).chain(names).collect();
             let row = |(step, state): (usize, &Vec<f64>)| {
                 let values = state.iter().chain(inputs.get(step).copied().unwrap_or_default());
-                std::iter::once(step.to_string()).chain(values.map(|value| show(*value, 6))).collect()
+                std::iter::once(step.to_string())
+                    .chain(values.map(|value| show(*value, 6)))
+                    .collect()
             };
             std::iter::once(heading).chain(states.iter().enumerate().map(row)).collect()
         }
-        _ => model.variables.iter().zip(&solution.x).map(|(name, x)| vec![name.clone(), show(*x, 10)]).collect(),
+        _ => model
+            .variables
+            .iter()
+            .zip(&solution.x)
+            .map(|(name, x)| vec![name.clone(), show(*x, 10)])
+            .collect(),
     };
     text + &table(&rows)
 }
 
 fn table(rows: &[Vec<String>]) -> String {
-    let widest = |column| rows.iter().filter_map(|row| row.get(column)).map(|cell: &String| cell.width()).max();
+    let widest = |column| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell: &String| cell.width()).max()
+    };
     let widths: Vec<usize> = (0..).map_while(widest).collect();
     let line = |row: &Vec<String>| {
-        let padded = |(cell, width): (&String, &usize)| format!("  {cell}{}", " ".repeat(width - cell.width()));
+        let padded = |(cell, width): (&String, &usize)| {
+            format!("  {cell}{}", " ".repeat(width - cell.width()))
+        };
         row.iter().zip(&widths).map(padded).collect::<String>().trim_end().to_string() + "\n"
     };
     rows.iter().map(line).collect()

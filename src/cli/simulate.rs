@@ -48,16 +48,23 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let files = [&arguments.svg, &arguments.csv].into_iter().flatten();
     let piped = files.clone().filter(|file| is_stdout(file)).count();
     if piped + usize::from(arguments.json) > 1 {
-        return Err(Error::Input("only one of --svg, --csv and --json can have standard output".into()));
+        return Err(Error::Input(
+            "only one of --svg, --csv and --json can have standard output".into(),
+        ));
     }
     let real = path.canonicalize().ok();
-    if let Some(file) = files.clone().find(|file| real.is_some() && file.canonicalize().ok() == real) {
+    if let Some(file) =
+        files.clone().find(|file| real.is_some() && file.canonicalize().ok() == real)
+    {
         return Err(Error::file(file, "this is the problem file; write the output elsewhere"));
     }
 
     let defaults = read(path)?;
     let Some(dynamics) = defaults.dynamics.clone() else {
-        return Err(Error::file(path, "only an `mpc:` problem can be simulated; `lemmatree run` solves an LP"));
+        return Err(Error::file(
+            path,
+            "only an `mpc:` problem can be simulated; `lemmatree run` solves an LP",
+        ));
     };
     let mut model = defaults.clone();
     set(&mut model, "x0", arguments.x0.as_deref())?;
@@ -67,7 +74,8 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let steps = arguments.steps.map_or(HORIZONS * dynamics.horizon, |steps| steps as usize);
     let run = run::simulate(&problem.plan, &dynamics, x0, steps, &noise)?;
 
-    let formats: [(_, fn(&Simulation) -> String); 2] = [(&arguments.svg, plot::svg), (&arguments.csv, plot::csv)];
+    let formats: [(_, fn(&Simulation) -> String); 2] =
+        [(&arguments.svg, plot::svg), (&arguments.csv, plot::csv)];
     for (file, format) in formats {
         match file {
             Some(file) if is_stdout(file) => output::raw(&format(&run))?,
@@ -104,14 +112,25 @@ fn conclude(path: &Path, run: &Simulation) -> Result<Exit> {
     let message = match run.status() {
         Status::Solved => return Ok(Exit::Success),
         Status::Infeasible if step == 0 => {
-            return Err(Error::file(path, "infeasible: the target is unreachable from x0 within the horizon"));
+            return Err(Error::file(
+                path,
+                "infeasible: the target is unreachable from x0 within the horizon",
+            ));
         }
-        Status::Infeasible => format!("stopped at step {step}: infeasible, as the target is unreachable from that state"),
+        Status::Infeasible => format!(
+            "stopped at step {step}: infeasible, as the target is unreachable from that state"
+        ),
         Status::Inaccurate => {
             let count = run.steps.iter().filter(|step| step.status == Status::Inaccurate).count();
-            format!("in {count} of {step} steps the input is feasible, but doubles did not reach epsilon; set a larger one")
+            format!(
+                "in {count} of {step} steps the input is feasible, but doubles did not reach epsilon; set a larger one"
+            )
         }
-        other => format!("stopped at step {step}: the solver gave `{}`, as {}", other.name(), other.meaning()),
+        other => format!(
+            "stopped at step {step}: the solver gave `{}`, as {}",
+            other.name(),
+            other.meaning()
+        ),
     };
     output::note(&message);
     Ok(Exit::Failure)

@@ -40,7 +40,8 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(path: &Path, model: Model, settled: Settled) -> Result<Self> {
-        let (plan, notes) = prepare::plan(&model, &settled).map_err(|cause| Error::file(path, cause))?;
+        let (plan, notes) =
+            prepare::plan(&model, &settled).map_err(|cause| Error::file(path, cause))?;
         Ok(Self { model, settled, plan, notes })
     }
 }

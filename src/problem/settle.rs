@@ -53,12 +53,17 @@ pub struct Check {
 impl Settled {
     pub fn new(model: &Model) -> Result<Self, Refusal> {
         let system = System::new(model);
-        let (status, cause) = match simplex::solve(&system.rows, &system.cost_terms(), system.variables()) {
-            Some(Outcome::Optimal { point, binding }) => return Ok(Self { system, vertex: point, binding }),
-            Some(Outcome::Infeasible(conflict)) => ("infeasible", infeasible(model, &system.rows, &conflict)),
-            Some(Outcome::Unbounded(direction)) => ("unbounded", unbounded(model, &direction)),
-            None => ("error", UNLUCKY.into()),
-        };
+        let (status, cause) =
+            match simplex::solve(&system.rows, &system.cost_terms(), system.variables()) {
+                Some(Outcome::Optimal { point, binding }) => {
+                    return Ok(Self { system, vertex: point, binding });
+                }
+                Some(Outcome::Infeasible(conflict)) => {
+                    ("infeasible", infeasible(model, &system.rows, &conflict))
+                }
+                Some(Outcome::Unbounded(direction)) => ("unbounded", unbounded(model, &direction)),
+                None => ("error", UNLUCKY.into()),
+            };
         Err(Refusal { status, cause })
     }
 

@@ -26,8 +26,14 @@ pub enum Status {
 }
 
 impl Status {
-    const ALL: [Self; 6] =
-        [Self::Solved, Self::Inaccurate, Self::Infeasible, Self::AtBox, Self::NoStart, Self::BadInput];
+    const ALL: [Self; 6] = [
+        Self::Solved,
+        Self::Inaccurate,
+        Self::Infeasible,
+        Self::AtBox,
+        Self::NoStart,
+        Self::BadInput,
+    ];
 
     pub fn has_point(self) -> bool {
         matches!(self, Self::Solved | Self::Inaccurate)
@@ -83,16 +89,21 @@ impl Program {
     /// The folder goes as soon as the program runs, so a later kill leaves nothing behind.
     fn start(plan: &Plan, traced: bool) -> Result<Self> {
         let folder = tempfile::Builder::new().prefix("lemmatree-run-").tempdir();
-        let folder = folder.map_err(|cause| Error::Tool(format!("cannot make a temporary folder: {cause}; set TMPDIR")))?;
+        let folder = folder.map_err(|cause| {
+            Error::Tool(format!("cannot make a temporary folder: {cause}; set TMPDIR"))
+        })?;
         compile(plan, folder.path(), traced)?;
         let cannot_start = |cause: io::Error| {
-            Error::Tool(format!("cannot start the compiled solver: {cause}; CC must compile for this machine, and TMPDIR must allow programs"))
+            Error::Tool(format!(
+                "cannot start the compiled solver: {cause}; CC must compile for this machine, and TMPDIR must allow programs"
+            ))
         };
         let mut command = Command::new(folder.path().join(PROGRAM_FILE));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut child = command.spawn().map_err(cannot_start)?;
         let pipes = child.stdin.take().zip(child.stdout.take());
-        let (requests, replies) = pipes.ok_or_else(|| cannot_start(io::ErrorKind::BrokenPipe.into()))?;
+        let (requests, replies) =
+            pipes.ok_or_else(|| cannot_start(io::ErrorKind::BrokenPipe.into()))?;
         let (coordinates, variables) = (plan.a.ncols(), plan.variables.len());
         Ok(Self { child, requests, replies: BufReader::new(replies), coordinates, variables })
     }
@@ -156,7 +167,9 @@ fn compile(plan: &Plan, folder: &Path, traced: bool) -> Result<()> {
         format!("-DDRIVER_RESULT={id}_result"),
         format!("-DDRIVER_COORDINATES={}", plan.a.ncols()),
     ];
-    macros.extend((!plan.parameters.is_empty()).then(|| format!("-DDRIVER_PARAMETERS={id}_parameters")));
+    macros.extend(
+        (!plan.parameters.is_empty()).then(|| format!("-DDRIVER_PARAMETERS={id}_parameters")),
+    );
     macros.extend(traced.then(|| format!("-D{}_TRACE=driver_iterate", id.to_uppercase())));
 
     let (compiler, options) = compiler()?;
@@ -169,11 +182,17 @@ fn compile(plan: &Plan, folder: &Path, traced: bool) -> Result<()> {
         .arg(folder.join(PROGRAM_FILE))
         .stdin(Stdio::null())
         .output()
-        .map_err(|cause| Error::Tool(format!("cannot run the C compiler `{compiler}`: {cause}; {REMEDY}")))?;
+        .map_err(|cause| {
+            Error::Tool(format!("cannot run the C compiler `{compiler}`: {cause}; {REMEDY}"))
+        })?;
     if output.status.success() && folder.join(PROGRAM_FILE).exists() {
         return Ok(());
     }
-    let log: String = String::from_utf8_lossy(&output.stderr).lines().take(20).flat_map(|line| ["\n", line]).collect();
+    let log: String = String::from_utf8_lossy(&output.stderr)
+        .lines()
+        .take(20)
+        .flat_map(|line| ["\n", line])
+        .collect();
     Err(Error::Tool(format!("the C compiler `{compiler}` did not build the solver; {REMEDY}{log}")))
 }
 
@@ -184,6 +203,8 @@ fn compiler() -> Result<(String, Vec<String>)> {
         return Ok((program.clone(), options.to_vec()));
     }
     let found = ["cc", "gcc", "clang"].into_iter().find(|name| which::which(name).is_ok());
-    let found = found.ok_or_else(|| Error::Tool(format!("no C compiler (cc, gcc or clang) is on the PATH; {REMEDY}")))?;
+    let found = found.ok_or_else(|| {
+        Error::Tool(format!("no C compiler (cc, gcc or clang) is on the PATH; {REMEDY}"))
+    })?;
     Ok((found.into(), Vec::new()))
 }

@@ -40,7 +40,8 @@ pub fn simulate<'a>(
     let mut program = Program::new(plan)?;
     let mut random = fastrand::Rng::with_seed(noise.seed);
     let states = vec![state.clone()];
-    let mut run = Simulation { name: &plan.name, dynamics, states, steps: Vec::new(), stopped: None };
+    let mut run =
+        Simulation { name: &plan.name, dynamics, states, steps: Vec::new(), stopped: None };
     for _ in 0..steps {
         let answer = program.solve(&state)?;
         if !answer.status.has_point() {
@@ -68,7 +69,8 @@ impl Simulation<'_> {
 
     /// The weighted sum of the sizes of the inputs that were applied.
     pub fn cost(&self) -> f64 {
-        let inputs = self.steps.iter().flat_map(|step| step.input.iter().zip(&self.dynamics.weights));
+        let inputs =
+            self.steps.iter().flat_map(|step| step.input.iter().zip(&self.dynamics.weights));
         inputs.fold(0.0, |sum, (input, weight)| sum + input.abs() * weight)
     }
 

@@ -85,15 +85,18 @@ pub fn trace(problem: &Problem) -> Result<Trace> {
 /// The first two of the user's variables that show a plan in two coordinates as a plane.
 fn axes(plan: &Plan) -> Option<[usize; 2]> {
     let count = if plan.basis.ncols() == 2 { plan.basis.nrows() } else { 0 };
-    let row = |index: usize| Vector2::new(plan.basis[(index, 0)], plan.basis[(index, 1)]).normalize();
-    let mut pairs = (0..count).flat_map(|first| (first + 1..count).map(move |second| [first, second]));
+    let row =
+        |index: usize| Vector2::new(plan.basis[(index, 0)], plan.basis[(index, 1)]).normalize();
+    let mut pairs =
+        (0..count).flat_map(|first| (first + 1..count).map(move |second| [first, second]));
     pairs.find(|&[first, second]| row(first).perp(&row(second)).abs() > 1e-9)
 }
 
 /// Clips a box around the feasible set by each row in turn.
 fn polygon(barrier: &Barrier, centre: &DVector<f64>) -> Vec<DVector<f64>> {
     let Some(reach) = barrier.reach(centre) else { return Vec::new() };
-    let corner = |signs: [f64; 2]| centre + reach.component_mul(&DVector::from_column_slice(&signs));
+    let corner =
+        |signs: [f64; 2]| centre + reach.component_mul(&DVector::from_column_slice(&signs));
     let mut corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(corner).to_vec();
     for (row, limit) in barrier.a.row_iter().zip(&barrier.b) {
         let mut kept = Vec::new();
@@ -128,12 +131,14 @@ mod tests {
         let text = include_str!("../../sample-problems/size-2x5.yaml");
         for (method, iterations) in [("long", 3..30), ("short", 50..300)] {
             let text = format!("{text}method: {method}\n");
-            let trace = trace(&crate::problem::from_text(Path::new("p.yaml"), &text).unwrap()).unwrap();
+            let trace =
+                trace(&crate::problem::from_text(Path::new("p.yaml"), &text).unwrap()).unwrap();
             assert_eq!(trace.status, "solved");
             assert!(iterations.contains(&trace.iterates.len()), "{}", trace.iterates.len());
             assert!(trace.iterates.iter().all(|step| 0.0 < step.gap && step.gap <= step.bound));
             let plane = trace.plane.unwrap();
-            let near = |point: &(f64, f64), (x, y): (f64, f64)| (point.0 - x).hypot(point.1 - y) < 1e-4;
+            let near =
+                |point: &(f64, f64), (x, y): (f64, f64)| (point.0 - x).hypot(point.1 - y) < 1e-4;
             assert_eq!(plane.polygon.len(), 5);
             for corner in [(0.0, 0.0), (4.0, 0.0), (4.0, 1.0), (2.0, 3.0), (0.0, 2.0)] {
                 assert!(plane.polygon.iter().any(|point| near(point, corner)), "{corner:?}");

@@ -39,7 +39,15 @@ const SECTIONS: [(&str, Section); 10] = [
     ("ENDATA", Section::End),
 ];
 const NOT_LINEAR: [&str; 9] = [
-    "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "GENCONS",
+    "QUADOBJ",
+    "QMATRIX",
+    "QSECTION",
+    "QCMATRIX",
+    "CSECTION",
+    "SOS",
+    "SETS",
+    "INDICATORS",
+    "GENCONS",
 ];
 /// Where each field of the fixed format starts and ends. A number may run over into the gap.
 const FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (22, 39), (39, 47), (47, 72)];
@@ -92,7 +100,8 @@ fn free_fields(line: &str) -> Option<Vec<String>> {
 /// `None` if anything stands between the fields.
 fn fixed_fields(line: &str) -> Option<Vec<String>> {
     let line: Vec<char> = line.chars().take(72).collect();
-    let aligned = [0, 3, 12, 13, 22, 38, 47].iter().all(|&at| line.get(at).is_none_or(|c| *c == ' '));
+    let aligned =
+        [0, 3, 12, 13, 22, 38, 47].iter().all(|&at| line.get(at).is_none_or(|c| *c == ' '));
     let field = |&(from, to): &(usize, usize)| {
         line.iter().take(to).skip(from).collect::<String>().trim().to_string()
     };
@@ -126,7 +135,8 @@ impl Reader {
         let mut fields: Vec<&str> = fields.iter().map(String::as_str).collect();
         // A dollar sign starts a comment where a name could stand, unless it is one.
         let known = |name: &str| self.rows.contains_key(name) || self.built.find(name).is_some();
-        let comment = (2..fields.len()).find(|&at| fields[at].starts_with('$') && !known(fields[at]));
+        let comment =
+            (2..fields.len()).find(|&at| fields[at].starts_with('$') && !known(fields[at]));
         fields.truncate(comment.unwrap_or(fields.len()));
         match self.section {
             _ if fields.first().is_none_or(|first| *first == "*") => Ok(()),
@@ -152,7 +162,10 @@ impl Reader {
             return Err(format!("the section {word} is not supported; only linear programs are"));
         }
         let Some(&(_, section)) = SECTIONS.iter().find(|(name, _)| *name == word) else {
-            if at_margin && rest.is_empty() && !matches!(self.section, Section::Sense | Section::ObjectiveName) {
+            if at_margin
+                && rest.is_empty()
+                && !matches!(self.section, Section::Sense | Section::ObjectiveName)
+            {
                 let meant = closest(&word, SECTIONS.map(|(name, _)| name));
                 let hint = meant.map_or(String::new(), |meant| format!("; did you mean {meant}?"));
                 return Err(format!("unknown section `{word}`{hint}"));
@@ -212,17 +225,22 @@ impl Reader {
     }
 
     fn column(&mut self, fields: &[&str]) -> Outcome {
-        let is = |field: &str, word: &str| field.trim_matches(['\'', '"']).eq_ignore_ascii_case(word);
+        let is =
+            |field: &str, word: &str| field.trim_matches(['\'', '"']).eq_ignore_ascii_case(word);
         if let [.., marker, kind] = fields
             && is(marker, "MARKER")
             && !self.rows.contains_key(*marker)
         {
             self.in_integer_block = is(kind, "INTORG");
             let known = self.in_integer_block || is(kind, "INTEND");
-            return known.then_some(()).ok_or_else(|| format!("the marker {kind} is not supported"));
+            return known
+                .then_some(())
+                .ok_or_else(|| format!("the marker {kind} is not supported"));
         }
         let (&[name, _, _] | &[name, _, _, _, _]) = fields else {
-            return Err("expected a column's name, then one or two pairs of a row and a value".into());
+            return Err(
+                "expected a column's name, then one or two pairs of a row and a value".into()
+            );
         };
         if self.in_integer_block {
             return Err(not_continuous(name, "an integer"));
@@ -232,7 +250,9 @@ impl Reader {
             let (row, value) = (self.entry(pair[0], column)?, number::parse(pair[1])?);
             match row {
                 Some(Row::Objective) => self.built.model.cost[column] = value,
-                Some(Row::Constraint(row)) => self.built.model.constraints[row].terms.push((column, value)),
+                Some(Row::Constraint(row)) => {
+                    self.built.model.constraints[row].terms.push((column, value))
+                }
                 Some(Row::Free) | None => {}
             }
         }
@@ -247,7 +267,9 @@ impl Reader {
         for pair in fields[fields.len() % 2..].chunks_exact(2) {
             let (row, value) = (self.entry(pair[0], 0)?, bound(pair[1])?);
             match (row, self.section) {
-                (Some(Row::Objective), Section::Rhs) => self.built.model.constant = -number::parse(pair[1])?,
+                (Some(Row::Objective), Section::Rhs) => {
+                    self.built.model.constant = -number::parse(pair[1])?
+                }
                 (Some(Row::Constraint(row)), Section::Rhs) => {
                     (self.sides[row].rhs, self.sides[row].line) = (value, self.line);
                 }
@@ -269,7 +291,8 @@ impl Reader {
             [_, _, name] | [_, name] => (name, ""),
             _ => return Err("expected a bound's type, a name, a column and a value".into()),
         };
-        let value = || if value.is_empty() { Err("the bound has no value".into()) } else { bound(value) };
+        let value =
+            || if value.is_empty() { Err("the bound has no value".into()) } else { bound(value) };
         let (lower, upper) = match kind.as_str() {
             "LO" => (Some(value()?.lower()?), None),
             "UP" => (None, Some(value()?.upper()?)),
@@ -286,19 +309,26 @@ impl Reader {
             self.built.warn(self.line, format!("`{name}` has a bound but is not under COLUMNS"));
         }
         let column = self.built.variable(name)?;
-        let sides = [lower.as_ref().map(|_| (column, false)), upper.as_ref().map(|_| (column, true))];
+        let sides =
+            [lower.as_ref().map(|_| (column, false)), upper.as_ref().map(|_| (column, true))];
         if sides.iter().flatten().any(|side| self.bounded.contains(side)) {
-            self.built.warn(self.line, format!("a second bound on the same side of `{name}` is ignored"));
+            self.built
+                .warn(self.line, format!("a second bound on the same side of `{name}` is ignored"));
             return Ok(());
         }
         self.bounded.extend(sides.into_iter().flatten());
         let range = &mut self.built.ranges[column];
-        *range = Range { lower: lower.unwrap_or(range.lower.take()), upper: upper.unwrap_or(range.upper.take()) };
+        *range = Range {
+            lower: lower.unwrap_or(range.lower.take()),
+            upper: upper.unwrap_or(range.upper.take()),
+        };
         Ok(())
     }
 
     fn finish(mut self) -> std::result::Result<Builder, (usize, String)> {
-        if let Some(name) = self.objective.filter(|name| self.rows.get(name) != Some(&Row::Objective)) {
+        if let Some(name) =
+            self.objective.filter(|name| self.rows.get(name) != Some(&Row::Objective))
+        {
             return Err((self.line, format!("OBJNAME names `{name}`, which is not an N row")));
         }
         for (sides, row) in self.sides.into_iter().zip(&mut self.built.model.constraints) {
@@ -327,10 +357,16 @@ impl Sides {
         }
         if self.kind == 'L' || (self.kind == 'E' && downwards) {
             let upper = self.rhs.upper()?;
-            Ok(Range { lower: upper.as_ref().zip(width).map(|(upper, width)| upper - width), upper })
+            Ok(Range {
+                lower: upper.as_ref().zip(width).map(|(upper, width)| upper - width),
+                upper,
+            })
         } else {
             let lower = self.rhs.lower()?;
-            Ok(Range { upper: lower.as_ref().zip(width).map(|(lower, width)| lower + width), lower })
+            Ok(Range {
+                upper: lower.as_ref().zip(width).map(|(lower, width)| lower + width),
+                lower,
+            })
         }
     }
 }

@@ -29,7 +29,8 @@ impl Signal {
 }
 
 fn signals(run: &Simulation) -> Vec<Signal> {
-    let title = |kind: &str, name: &str| format!("{} ({kind})", printable(name).replace(['\n', '\t'], " "));
+    let title =
+        |kind: &str, name: &str| format!("{} ({kind})", printable(name).replace(['\n', '\t'], " "));
     let states = run.dynamics.states.iter().enumerate().map(|(index, name)| Signal {
         title: title("state", name),
         points: run.states.iter().enumerate().map(|(step, x)| (step as f64, x[index])).collect(),
@@ -37,7 +38,8 @@ fn signals(run: &Simulation) -> Vec<Signal> {
     });
     let inputs = run.dynamics.inputs.iter().enumerate().map(|(index, name)| {
         let values = run.steps.iter().map(|step| step.input[index]).enumerate();
-        let held = values.flat_map(|(step, value)| [(step as f64, value), (step as f64 + 1.0, value)]);
+        let held =
+            values.flat_map(|(step, value)| [(step as f64, value), (step as f64 + 1.0, value)]);
         Signal { title: title("input", name), points: held.collect(), target: None }
     });
     states.chain(inputs).collect()
@@ -55,14 +57,22 @@ pub fn csv(run: &Simulation) -> String {
         // A spreadsheet would run a name that starts like a formula.
         let guard = if name.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
         let name = format!("{guard}{}", printable(name));
-        if name.contains([',', '"', '\n']) { format!("\"{}\"", name.replace('"', "\"\"")) } else { name }
+        if name.contains([',', '"', '\n']) {
+            format!("\"{}\"", name.replace('"', "\"\""))
+        } else {
+            name
+        }
     };
-    let names: Vec<String> = run.dynamics.states.iter().chain(&run.dynamics.inputs).map(cell).collect();
+    let names: Vec<String> =
+        run.dynamics.states.iter().chain(&run.dynamics.inputs).map(cell).collect();
     let mut text = format!("step,{},status,iterations\n", names.join(","));
-    let numbers = |values: &[f64]| values.iter().map(|value| format!("{value:?},")).collect::<String>();
+    let numbers =
+        |values: &[f64]| values.iter().map(|value| format!("{value:?},")).collect::<String>();
     for (index, state) in run.states.iter().enumerate() {
         let rest = match run.steps.get(index) {
-            Some(step) => format!("{}{},{}", numbers(&step.input), step.status.name(), step.iterations),
+            Some(step) => {
+                format!("{}{},{}", numbers(&step.input), step.status.name(), step.iterations)
+            }
             None => {
                 let status = run.stopped.map_or("", |status| status.name());
                 format!("{}{status},", ",".repeat(run.dynamics.inputs.len()))

@@ -1,7 +1,7 @@
 //! A panel for each state and input, in one SVG picture.
 
 use super::{Signal, Simulation, labels, signals};
-use crate::report::escape;
+use crate::report::words::markup;
 
 const COLUMNS: usize = 2;
 /// A panel's size, and the box of its plot inside it.
@@ -15,7 +15,7 @@ const STYLE: &str = "text{font:12px sans-serif;fill:#333}.title{font-weight:bold
 pub fn svg(run: &Simulation) -> String {
     let signals = signals(run);
     let (width, height) = (COLUMNS * PANEL.0, HEADING + signals.len().div_ceil(COLUMNS) * PANEL.1);
-    let title = escape(&format!("{}: {} steps in closed loop", run.name, run.steps.len()));
+    let title = markup(&format!("{}: {} steps in closed loop", run.name, run.steps.len()));
     let mut text = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
          viewBox=\"0 0 {width} {height}\" role=\"img\">\n<title>{title}</title>\n\
@@ -34,15 +34,18 @@ fn panel(signal: &Signal, steps: usize) -> String {
     let (left, top, width, height) = PLOT;
     let (right, [low, high]) = (left + width, signal.range());
     let y = |value: f64| top + height * (0.95 - 0.9 * (value - low) / (high - low));
-    let point = |&(step, value): &(f64, f64)| format!("{:.1},{:.1}", left + width * step / steps as f64, y(value));
-    let points: Vec<String> = signal.points.iter().filter(|point| point.1.is_finite()).map(point).collect();
+    let point = |&(step, value): &(f64, f64)| {
+        format!("{:.1},{:.1}", left + width * step / steps as f64, y(value))
+    };
+    let points: Vec<String> =
+        signal.points.iter().filter(|point| point.1.is_finite()).map(point).collect();
     let label = |x: f64, y: f64, anchor: &str, text: &str| {
         format!("<text x=\"{x}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{text}</text>\n")
     };
     let (kind, level) = signal.target.map_or(("input", y(0.0)), |target| ("state", y(target)));
     let [lowest, highest] = labels([low, high]);
     [
-        format!("<text x=\"{left}\" y=\"20\" class=\"title\">{}</text>\n", escape(&signal.title)),
+        format!("<text x=\"{left}\" y=\"20\" class=\"title\">{}</text>\n", markup(&signal.title)),
         format!("<rect class=\"frame\" x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\"/>\n"),
         format!("<path class=\"level\" d=\"M{left} {level:.1}H{right}\"/>\n"),
         format!("<polyline class=\"{kind}\" points=\"{}\"/>\n", points.join(" ")),

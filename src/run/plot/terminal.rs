@@ -18,7 +18,12 @@ pub fn terminal(run: &Simulation, width: u16) -> String {
     for row in signals(run).chunks(columns.into()) {
         let mut buffer = Buffer::empty(Rect::new(0, 0, width, HEIGHT));
         for (column, signal) in (0..).zip(row) {
-            draw(&mut buffer, Rect::new(column * each, 0, each - 3, HEIGHT), signal, run.steps.len());
+            draw(
+                &mut buffer,
+                Rect::new(column * each, 0, each - 3, HEIGHT),
+                signal,
+                run.steps.len(),
+            );
         }
         for y in 0..HEIGHT {
             let (mut line, mut x) = (String::new(), 0);
@@ -36,11 +41,24 @@ pub fn terminal(run: &Simulation, width: u16) -> String {
 }
 
 fn draw(buffer: &mut Buffer, area: Rect, signal: &Signal, steps: usize) {
-    buffer.set_stringn(area.x, area.y, &signal.title, area.width.into(), ratatui::style::Style::new());
-    let line = Dataset::default().data(&signal.points).marker(Marker::Braille).graph_type(GraphType::Line);
+    buffer.set_stringn(
+        area.x,
+        area.y,
+        &signal.title,
+        area.width.into(),
+        ratatui::style::Style::new(),
+    );
+    let line =
+        Dataset::default().data(&signal.points).marker(Marker::Braille).graph_type(GraphType::Line);
     let (range, steps) = (signal.range(), steps.max(1));
     Chart::new(vec![line])
-        .x_axis(Axis::default().bounds([0.0, steps as f64]).labels(["0".into(), format!("step {steps}")]))
-        .y_axis(Axis::default().bounds(range).labels(labels(range).map(|label| format!("{label:>7}"))))
+        .x_axis(
+            Axis::default()
+                .bounds([0.0, steps as f64])
+                .labels(["0".into(), format!("step {steps}")]),
+        )
+        .y_axis(
+            Axis::default().bounds(range).labels(labels(range).map(|label| format!("{label:>7}"))),
+        )
         .render(Rect { y: area.y + 1, height: area.height - 1, ..area }, buffer);
 }

@@ -54,8 +54,12 @@ impl Reader<'_> {
     fn expected<T>(&self, what: &str) -> Outcome<T> {
         Err(match (self.token.kind, self.token.text) {
             (Kind::EndOfFile, _) => "the file ends without `End`; it may be cut short".into(),
-            (Kind::Other, "[" | "^") => "quadratic terms are not supported; only linear ones are".into(),
-            (_, text) => format!("expected {what}, found `{}`", text.chars().take(40).collect::<String>()),
+            (Kind::Other, "[" | "^") => {
+                "quadratic terms are not supported; only linear ones are".into()
+            }
+            (_, text) => {
+                format!("expected {what}, found `{}`", text.chars().take(40).collect::<String>())
+            }
         })
     }
 
@@ -75,17 +79,25 @@ impl Reader<'_> {
         loop {
             match (self.token.kind, section) {
                 (Kind::Section(Section::End), _) => return Ok(()),
-                (Kind::Section(Section::Objective { .. }), _) => return Err("a second objective".into()),
+                (Kind::Section(Section::Objective { .. }), _) => {
+                    return Err("a second objective".into());
+                }
                 (Kind::Section(next), _) => {
                     section = Some((next, self.token.text));
                     self.advance();
                 }
                 (Kind::Other, Some(_)) if self.token.text == ";" => self.advance(),
-                (Kind::EndOfFile, _) | (_, None) => return self.expected("`+`, `-` or `Subject To`"),
+                (Kind::EndOfFile, _) | (_, None) => {
+                    return self.expected("`+`, `-` or `Subject To`");
+                }
                 (_, Some((Section::Constraints, _))) => self.constraint()?,
                 (_, Some((Section::Bounds, _))) => self.bound()?,
-                (_, Some((Section::Discrete(kind), _))) => return Err(not_continuous(self.token.text, kind)),
-                (_, Some((_, name))) => return Err(format!("the section `{name}` is not supported")),
+                (_, Some((Section::Discrete(kind), _))) => {
+                    return Err(not_continuous(self.token.text, kind));
+                }
+                (_, Some((_, name))) => {
+                    return Err(format!("the section `{name}` is not supported"));
+                }
             }
         }
     }
@@ -204,7 +216,8 @@ impl Reader<'_> {
 
     fn constraint(&mut self) -> Outcome {
         let line = self.token.line;
-        let name = self.label().map_or(format!("the row at line {line}"), |label| format!("row {label}"));
+        let name =
+            self.label().map_or(format!("the row at line {line}"), |label| format!("row {label}"));
         let mut range = Range::default();
         let optional = self.limit_on_the_left(&mut range)?;
         let (terms, constant) = self.sum()?;

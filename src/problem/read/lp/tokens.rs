@@ -4,7 +4,9 @@ use std::cmp::Ordering;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Section {
-    Objective { maximize: bool },
+    Objective {
+        maximize: bool,
+    },
     Constraints,
     Bounds,
     /// Variables of a kind that is not supported.
@@ -20,7 +22,9 @@ pub enum Kind {
     /// A name with its colon.
     Label,
     Number,
-    Sign { negative: bool },
+    Sign {
+        negative: bool,
+    },
     Relation(Ordering),
     Other,
     EndOfFile,
@@ -38,7 +42,10 @@ const KEYWORDS: [(&[&str], Section); 9] = [
     (&["maximize", "maximise", "maximum", "max"], Section::Objective { maximize: true }),
     (&["subject to", "such that", "st", "s.t.", "st."], Section::Constraints),
     (&["bounds", "bound"], Section::Bounds),
-    (&["general", "generals", "gen", "integer", "integers", "int"], Section::Discrete("an integer")),
+    (
+        &["general", "generals", "gen", "integer", "integers", "int"],
+        Section::Discrete("an integer"),
+    ),
     (&["binary", "binaries", "bin"], Section::Discrete("binary, a kind of integer")),
     (&["semi-continuous", "semis", "semi"], Section::Discrete("semi-continuous")),
     (&["sos", "lazy constraints", "user cuts", "general constraints"], Section::Unsupported),
@@ -127,20 +134,26 @@ fn keyword(text: &str) -> Option<(Kind, usize)> {
         let mut rest = text;
         for word in words.split(' ') {
             rest = rest.trim_start_matches([' ', '\t']);
-            rest = rest.get(..word.len()).filter(|start| start.eq_ignore_ascii_case(word)).map(|_| &rest[word.len()..])?;
+            rest = rest
+                .get(..word.len())
+                .filter(|start| start.eq_ignore_ascii_case(word))
+                .map(|_| &rest[word.len()..])?;
         }
         let after = rest.trim_start_matches([' ', '\t']);
         if let Some(line) = after.strip_prefix(':') {
             let alone = line.trim_start_matches([' ', '\t']).starts_with('\n');
-            let heading = alone && matches!(section, Section::Objective { .. } | Section::Constraints);
+            let heading =
+                alone && matches!(section, Section::Objective { .. } | Section::Constraints);
             return heading.then_some((Kind::Section(section), text.len() - line.len()));
         }
         let free = after.get(..4).is_some_and(|word| word.eq_ignore_ascii_case("free"));
         let used = after.starts_with(['<', '>', '=']) || (free && name_length(after) == 4);
-        let whole = rest.is_empty() || rest.starts_with(|next: char| next.is_whitespace() || next == '\\');
+        let whole =
+            rest.is_empty() || rest.starts_with(|next: char| next.is_whitespace() || next == '\\');
         (whole && !used).then_some((Kind::Section(section), text.len() - rest.len()))
     };
-    let all = KEYWORDS.iter().flat_map(|(words, section)| words.iter().map(|word| (*word, *section)));
+    let all =
+        KEYWORDS.iter().flat_map(|(words, section)| words.iter().map(|word| (*word, *section)));
     all.filter_map(matches).max_by_key(|(_, length)| *length)
 }
 
