@@ -64,6 +64,7 @@
 /*@ ghost
   // A nonnegative factor keeps the order of two ints.
   /@ requires ordered: 0 <= a && p <= q;
+     terminates \true;
      assigns \nothing;
      ensures ordered: a * p <= a * q;
   @/
@@ -71,6 +72,7 @@
 
   // Bounds on nonnegative factors bound their product, as against an overflow.
   /@ requires ordered: 0 <= a <= b && 0 <= p <= q;
+     terminates \true;
      assigns \nothing;
      ensures bounded: 0 <= a * p <= b * q;
   @/
@@ -83,6 +85,7 @@
 
   // Squaring keeps the order of nonnegative ints.
   /@ requires ordered: 0 <= a <= b;
+     terminates \true;
      assigns \nothing;
      ensures ordered: a * a <= b * b;
   @/
@@ -93,6 +96,7 @@
 
   // The index of an entry of a matrix stored by rows is within the array.
   /@ requires entry: 0 <= i < rows && 0 <= j < columns;
+     terminates \true;
      assigns \nothing;
      ensures range: 0 <= i * columns + j < rows * columns;
   @/
@@ -104,6 +108,7 @@
 
   // In a matrix stored by rows, an earlier row comes first.
   /@ requires entries: i < k && 0 <= j < columns && 0 <= l;
+     terminates \true;
      assigns \nothing;
      ensures ordered: i * columns + j < k * columns + l;
   @/
@@ -114,6 +119,7 @@
 
   // A power of a positive integer is positive.
   /@ requires positive: a >= 1 && n >= 0;
+     terminates \true;
      assigns \nothing;
      ensures positive: int_power(a, n) >= 1;
   @/
@@ -129,6 +135,7 @@
 
   // The powers of a positive integer grow with the exponent.
   /@ requires ordered: a >= 1 && 0 <= m <= n;
+     terminates \true;
      assigns \nothing;
      ensures ordered: int_power(a, m) <= int_power(a, n);
   @/

@@ -30,6 +30,7 @@
   // The trace of a matrix with a nonnegative diagonal is nonnegative.
   /@ requires rows: m >= 0;
      requires diagonal: \forall integer i; 0 <= i < m ==> A[i][i] >= 0.0;
+     terminates \true;
      assigns \nothing;
      ensures nonnegative: mat_trace(A, m) >= 0.0;
   @/
@@ -43,24 +44,9 @@
     for (int k = 0; k != m; k++) {}
   }
 
-  // The trace of a sum of matrices is the sum of their traces.
-  /@ requires rows: m >= 0;
-     requires sum: \forall integer i; 0 <= i < m ==> S[i][i] == A[i][i] + B[i][i];
-     assigns \nothing;
-     ensures sum: mat_trace(S, m) == mat_trace(A, m) + mat_trace(B, m);
-  @/
-  void trace_additive(double **S, double **A, double **B, int m)
-  {
-    /@ loop invariant range: 0 <= k <= m;
-       loop invariant sum: mat_trace(S, k) == mat_trace(A, k) + mat_trace(B, k);
-       loop assigns k;
-       loop variant m - k;
-    @/
-    for (int k = 0; k != m; k++) {}
-  }
-
   // B^T B is symmetric.
   /@ requires rows: m >= 0;
+     terminates \true;
      assigns \nothing;
      ensures symmetric: gram_entry(B, i, j, m) == gram_entry(B, j, i, m);
   @/
@@ -76,6 +62,7 @@
 
   // The diagonal of B^T B is nonnegative.
   /@ requires rows: m >= 0;
+     terminates \true;
      assigns \nothing;
      ensures nonnegative: gram_entry(B, j, j, m) >= 0.0;
   @/

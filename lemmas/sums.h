@@ -31,6 +31,7 @@
 /*@ ghost
   // A sum of integers splits at any point of its range.
   /@ requires ordered: lo <= mid <= hi;
+     terminates \true;
      assigns \nothing;
      ensures split: int_sum(a, lo, hi) == int_sum(a, lo, mid) + int_sum(a, mid, hi);
   @/
@@ -47,6 +48,7 @@
   // A sum of nonnegative integers is nonnegative.
   /@ requires ordered: lo <= hi;
      requires terms: \forall integer i; lo <= i < hi ==> a[i] >= 0;
+     terminates \true;
      assigns \nothing;
      ensures nonnegative: int_sum(a, lo, hi) >= 0;
   @/
@@ -63,6 +65,7 @@
   // Sums of integers compare as their terms do.
   /@ requires ordered: lo <= hi;
      requires terms: \forall integer i; lo <= i < hi ==> a[i] <= b[i];
+     terminates \true;
      assigns \nothing;
      ensures ordered: int_sum(a, lo, hi) <= int_sum(b, lo, hi);
   @/
@@ -79,6 +82,7 @@
   // A sum of integers is at most its length times a bound on its terms.
   /@ requires ordered: lo <= hi;
      requires terms: \forall integer i; lo <= i < hi ==> a[i] <= most;
+     terminates \true;
      assigns \nothing;
      ensures bounded: int_sum(a, lo, hi) <= (hi - lo) * most;
   @/
@@ -94,6 +98,7 @@
 
   // A sum of reals splits at any point of its range.
   /@ requires ordered: lo <= mid <= hi;
+     terminates \true;
      assigns \nothing;
      ensures split: real_sum(a, lo, hi) == real_sum(a, lo, mid) + real_sum(a, mid, hi);
   @/
@@ -110,6 +115,7 @@
   // A sum of nonnegative reals is nonnegative.
   /@ requires ordered: lo <= hi;
      requires terms: \forall integer i; lo <= i < hi ==> a[i] >= 0.0;
+     terminates \true;
      assigns \nothing;
      ensures nonnegative: real_sum(a, lo, hi) >= 0.0;
   @/
@@ -126,6 +132,7 @@
   // Sums of reals compare as their terms do.
   /@ requires ordered: lo <= hi;
      requires terms: \forall integer i; lo <= i < hi ==> a[i] <= b[i];
+     terminates \true;
      assigns \nothing;
      ensures ordered: real_sum(a, lo, hi) <= real_sum(b, lo, hi);
   @/
@@ -142,6 +149,7 @@
   // A sum of reals is at most its length times a bound on its terms.
   /@ requires ordered: lo <= hi;
      requires terms: \forall integer i; lo <= i < hi ==> a[i] <= most;
+     terminates \true;
      assigns \nothing;
      ensures bounded: real_sum(a, lo, hi) <= (hi - lo) * most;
   @/
@@ -158,6 +166,7 @@
   // A sum of nonnegative reals is at least each of its terms.
   /@ requires index: lo <= j < hi;
      requires terms: \forall integer i; lo <= i < hi ==> a[i] >= 0.0;
+     terminates \true;
      assigns \nothing;
      ensures dominates: a[j] <= real_sum(a, lo, hi);
   @/

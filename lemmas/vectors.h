@@ -17,13 +17,15 @@
 /*@ ghost
   // An inner product with one more term, at given vectors.
   /@ requires index: k >= 0;
+     terminates \true;
      assigns \nothing;
      ensures step: vec_dot(u, v, k + 1) == vec_dot(u, v, k) + u[k] * v[k];
   @/
   void vec_dot_step(double *u, double *v, int k) {}
 
   // The square of an entry is nonnegative, and positive if the entry is not zero.
-  /@ assigns \nothing;
+  /@ terminates \true;
+     assigns \nothing;
      ensures nonnegative: a * a >= 0.0;
      ensures positive: a < 0.0 || a > 0.0 ==> a * a > 0.0;
   @/
@@ -31,6 +33,7 @@
 
   // The product of nonnegative entries is nonnegative.
   /@ requires entries: a >= 0.0 && b >= 0.0;
+     terminates \true;
      assigns \nothing;
      ensures nonnegative: a * b >= 0.0;
   @/
@@ -38,6 +41,7 @@
 
   // A nonnegative weight keeps the order of two entries.
   /@ requires entries: y >= 0.0 && a <= b;
+     terminates \true;
      assigns \nothing;
      ensures ordered: y * a <= y * b;
   @/
@@ -45,19 +49,22 @@
 
   // A weight distributes over a sum of two entries.
   /@ requires sum: w == a + b;
+     terminates \true;
      assigns \nothing;
      ensures sum: y * w == y * a + y * b;
   @/
   void entry_additive(double y, double w, double a, double b) {}
 
   // The product of two entries is at most the mean of their squares.
-  /@ assigns \nothing;
+  /@ terminates \true;
+     assigns \nothing;
      ensures bounded: 2.0 * (a * b) <= a * a + b * b;
   @/
   void entry_am_gm(double a, double b) {}
 
   // The square of a sum of two entries.
   /@ requires sum: w == a + b;
+     terminates \true;
      assigns \nothing;
      ensures expanded: w * w == a * a + 2.0 * (a * b) + b * b;
   @/
@@ -65,6 +72,7 @@
 
   // The inner product is symmetric.
   /@ requires length: n >= 0;
+     terminates \true;
      assigns \nothing;
      ensures symmetric: vec_dot(u, v, n) == vec_dot(v, u, n);
   @/
@@ -81,6 +89,7 @@
   // A squared norm is nonnegative.
   /@ requires length: n >= 0;
      requires readable: readable(u, n);
+     terminates \true;
      assigns \nothing;
      ensures nonnegative: vec_dot(u, u, n) >= 0.0;
   @/
@@ -95,42 +104,11 @@
       entry_square(u[k]);
   }
 
-  // A squared norm is at least the square of each entry.
-  /@ requires index: 0 <= j < n;
-     requires readable: readable(u, n);
-     assigns \nothing;
-     ensures dominates: u[j] * u[j] <= vec_dot(u, u, n);
-  @/
-  void vec_norm_dominates(double *u, int n, int j)
-  {
-    /@ loop invariant range: 0 <= k <= n;
-       loop invariant nonnegative: vec_dot(u, u, k) >= 0.0;
-       loop invariant dominates: j < k ==> u[j] * u[j] <= vec_dot(u, u, k);
-       loop assigns k;
-       loop variant n - k;
-    @/
-    for (int k = 0; k != n; k++) {
-      vec_dot_step(u, u, k);
-      entry_square(u[k]);
-    }
-  }
-
-  // A vector with a nonzero entry has a positive norm.
-  /@ requires nonzero: 0 <= j < n && (u[j] < 0.0 || u[j] > 0.0);
-     requires readable: readable(u, n);
-     assigns \nothing;
-     ensures positive: vec_dot(u, u, n) > 0.0;
-  @/
-  void vec_norm_positive(double *u, int n, int j)
-  {
-    entry_square(u[j]);
-    vec_norm_dominates(u, n, j);
-  }
-
   // The inner product of nonnegative vectors is nonnegative.
   /@ requires length: n >= 0;
      requires entries: \forall integer i; 0 <= i < n ==> u[i] >= 0.0 && v[i] >= 0.0;
      requires readable: readable(u, n) && readable(v, n);
+     terminates \true;
      assigns \nothing;
      ensures nonnegative: vec_dot(u, v, n) >= 0.0;
   @/
@@ -151,6 +129,7 @@
   /@ requires length: n >= 0;
      requires entries: \forall integer i; 0 <= i < n ==> y[i] >= 0.0 && u[i] <= v[i];
      requires readable: readable(u, n) && readable(v, n) && readable(y, n);
+     terminates \true;
      assigns \nothing;
      ensures ordered: vec_dot(y, u, n) <= vec_dot(y, v, n);
   @/
@@ -169,6 +148,7 @@
   /@ requires length: n >= 0;
      requires sum: \forall integer i; 0 <= i < n ==> w[i] == u[i] + v[i];
      requires readable: readable(u, n) && readable(v, n) && readable(w, n) && readable(y, n);
+     terminates \true;
      assigns \nothing;
      ensures sum: vec_dot(y, w, n) == vec_dot(y, u, n) + vec_dot(y, v, n);
   @/
@@ -186,6 +166,7 @@
   // An inner product is at most the mean of the squared norms.
   /@ requires length: n >= 0;
      requires readable: readable(u, n) && readable(v, n);
+     terminates \true;
      assigns \nothing;
      ensures bounded: 2.0 * vec_dot(u, v, n) <= vec_dot(u, u, n) + vec_dot(v, v, n);
   @/
@@ -204,6 +185,7 @@
   /@ requires length: n >= 0;
      requires sum: \forall integer i; 0 <= i < n ==> w[i] == u[i] + v[i];
      requires readable: readable(u, n) && readable(v, n) && readable(w, n);
+     terminates \true;
      assigns \nothing;
      ensures expanded:
        vec_dot(w, w, n) == vec_dot(u, u, n) + 2.0 * vec_dot(u, v, n) + vec_dot(v, v, n);
@@ -224,6 +206,7 @@
   /@ requires length: n >= 0;
      requires sum: \forall integer i; 0 <= i < n ==> w[i] == u[i] + v[i];
      requires readable: readable(u, n) && readable(v, n) && readable(w, n);
+     terminates \true;
      assigns \nothing;
      ensures bounded: vec_dot(w, w, n) <= 2.0 * (vec_dot(u, u, n) + vec_dot(v, v, n));
   @/

@@ -12,7 +12,7 @@ mod r#gen;
 
 mod problem;
 
-// mod project;
+mod project;
 
 mod prover;
 

@@ -1,6 +1,6 @@
 //! `lemmatree gen`: writes a solver, and says what it costs on its target.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
@@ -8,6 +8,8 @@ use super::output;
 use crate::error::{Error, Exit, Result};
 use crate::r#gen::{self, Footprint};
 use crate::problem::{self, Method};
+use crate::project::{Origin, Overrides, Target};
+use crate::refine::{self, Layout, Store};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -35,6 +37,7 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
         Error::Input(cause) => Error::file(path, cause),
         other => other,
     })?;
+    let files = with_steps(path, files)?;
     for name in r#gen::write(folder, &files, arguments.force)? {
         output::note(&format!("warning: replaced {}", folder.join(name).display()));
     }
@@ -69,4 +72,21 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
         ))?;
     }
     Ok(Exit::Success)
+}
+
+/// The solver's files with the steps of the problem's proof file, so that `make prove` replays them.
+fn with_steps(path: &Path, files: Vec<(String, String)>) -> Result<Vec<(String, String)>> {
+    let target = Target { origin: Origin::Problem(path.into()), overrides: Overrides::default() };
+    let sources =
+        refine::with_steps(target.solver(files.clone())?, &Store::of(&target), Layout::Lines)?;
+    let assumed =
+        sources.assumed.iter().map(|step| format!("{} is assumed: {}", step.goal, step.reason));
+    for warning in sources.warnings.iter().cloned().chain(assumed) {
+        output::note(&format!("warning: {warning}"));
+    }
+    let refined = |name: &str| Some(sources.files.get(&sources.root.join(name))?.text.to_string());
+    Ok(files
+        .into_iter()
+        .map(|(name, text)| (name.clone(), refined(&name).unwrap_or(text)))
+        .collect())
 }

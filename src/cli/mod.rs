@@ -1,6 +1,7 @@
 //! The command line: one module for each command.
 
 mod generate;
+mod lemmas;
 mod output;
 mod run;
 mod simulate;
@@ -30,7 +31,8 @@ enum Command {
     /// Run an MPC solver in closed loop, and plot its states and inputs
     Simulate(simulate::Arguments),
     // refine: split, steps, lemmas
-
+    /// Search the library of lemmas
+    Lemmas(lemmas::Arguments),
     // proof: prove, tree, axioms, doctor
 }
 
@@ -44,6 +46,7 @@ fn dispatch(cli: Cli) -> Result<Exit> {
         Some(Command::Simulate(arguments)) => simulate::execute(&arguments),
 
         // refine
+        Some(Command::Lemmas(arguments)) => lemmas::execute(&arguments),
 
         // proof
         None => Ok(Exit::Input),

@@ -20,8 +20,8 @@ struct Entry {
 
 /// The C files that it lists, each once. Its commands are read, never run.
 pub fn read(path: &Path) -> Result<Vec<Unit>> {
-    let entries: Vec<Entry> =
-        serde_json::from_str(&crate::text::read(path)?).map_err(|cause| Error::at(path, cause.line(), cause))?;
+    let entries: Vec<Entry> = serde_json::from_str(&crate::text::read(path)?)
+        .map_err(|cause| Error::at(path, cause.line(), cause))?;
     let mut units: Vec<Unit> = Vec::new();
     for entry in entries {
         let folder = path.parent().unwrap_or(Path::new("")).join(&entry.directory);
@@ -29,7 +29,9 @@ pub fn read(path: &Path) -> Result<Vec<Unit>> {
         if !super::is_c(&unit.path) || units.iter().any(|known| known.path == unit.path) {
             continue;
         }
-        let fault = |cause: &str| Error::file(path, format!("the command for {} {cause}", entry.file.display()));
+        let fault = |cause: &str| {
+            Error::file(path, format!("the command for {} {cause}", entry.file.display()))
+        };
         let arguments = match &entry.command {
             Some(command) if entry.arguments.is_empty() => {
                 shlex::split(command).ok_or_else(|| fault("has an unclosed quote"))?
@@ -39,7 +41,9 @@ pub fn read(path: &Path) -> Result<Vec<Unit>> {
         let mut arguments = arguments.into_iter();
         while let Some(argument) = arguments.next() {
             let flags = ["-I", "-isystem", "-iquote", "-idirafter", "-include", "-D", "-U"];
-            let Some(flag) = flags.into_iter().find(|flag| argument.starts_with(flag)) else { continue };
+            let Some(flag) = flags.into_iter().find(|flag| argument.starts_with(flag)) else {
+                continue;
+            };
             let value = match &argument[flag.len()..] {
                 "" => arguments.next().ok_or_else(|| fault(&format!("ends in {flag}")))?,
                 value => value.to_string(),

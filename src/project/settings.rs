@@ -54,23 +54,46 @@ impl Default for Settings {
 /// Switches of Frama-C that can neither hide a goal or a warning, nor add a hypothesis that the
 /// tree would miss, nor run a command.
 const SWITCHES: [&str; 24] = [
-    "-pp-annot", "-lib-entry", "-c11", "-no-unicode", "-wp-split", "-wp-no-split", "-wp-let", "-wp-no-let",
-    "-wp-simpl", "-wp-no-simpl", "-wp-pruning", "-wp-no-pruning", "-wp-filter", "-wp-no-filter", "-wp-bits",
-    "-wp-no-bits", "-wp-init-const", "-wp-no-init-const", "-wp-literals", "-warn-unsigned-overflow",
-    "-warn-unsigned-downcast", "-warn-signed-downcast", "-warn-right-shift-negative", "-warn-invalid-pointer",
+    "-pp-annot",
+    "-lib-entry",
+    "-c11",
+    "-no-unicode",
+    "-wp-split",
+    "-wp-no-split",
+    "-wp-let",
+    "-wp-no-let",
+    "-wp-simpl",
+    "-wp-no-simpl",
+    "-wp-pruning",
+    "-wp-no-pruning",
+    "-wp-filter",
+    "-wp-no-filter",
+    "-wp-bits",
+    "-wp-no-bits",
+    "-wp-init-const",
+    "-wp-no-init-const",
+    "-wp-literals",
+    "-warn-unsigned-overflow",
+    "-warn-unsigned-downcast",
+    "-warn-signed-downcast",
+    "-warn-right-shift-negative",
+    "-warn-invalid-pointer",
 ];
 const WITH_VALUE: [&str; 4] = ["-machdep", "-main", "-warn-special-float", "-enums"];
 
 impl Settings {
     pub fn parse(path: &Path, text: &str) -> Result<Self> {
-        let is_blank = text.lines().all(|line| line.trim().is_empty() || line.trim_start().starts_with('#'));
-        let mut settings: Self = if is_blank { Self::default() } else { crate::yaml::from_str(path, text)? };
+        let is_blank =
+            text.lines().all(|line| line.trim().is_empty() || line.trim_start().starts_with('#'));
+        let mut settings: Self =
+            if is_blank { Self::default() } else { crate::yaml::from_str(path, text)? };
         if let Err((word, cause)) = settings.check() {
             let line = text.lines().position(|line| line.contains(word.as_str())).unwrap_or(0);
             return Err(Error::at(path, line + 1, cause));
         }
         let folder = path.parent().unwrap_or(Path::new(""));
-        let lists = settings.files.iter_mut().chain(&mut settings.include).chain(&mut settings.libraries);
+        let lists =
+            settings.files.iter_mut().chain(&mut settings.include).chain(&mut settings.libraries);
         for path in lists.chain(&mut settings.compile_commands) {
             *path = super::absolute(&folder.join(&*path));
         }
@@ -80,10 +103,15 @@ impl Settings {
     /// An error is the word at fault and the cause.
     pub fn check(&mut self) -> std::result::Result<(), (String, String)> {
         let plain = |word: &str| {
-            !word.is_empty() && !word.starts_with('-') && word.chars().all(|c| c.is_ascii_alphanumeric() || "_-+,.: ".contains(c))
+            !word.is_empty()
+                && !word.starts_with('-')
+                && word.chars().all(|c| c.is_ascii_alphanumeric() || "_-+,.: ".contains(c))
         };
         if self.format != 1 {
-            return Err(("format".into(), format!("format {} needs a newer lemmatree", self.format)));
+            return Err((
+                "format".into(),
+                format!("format {} needs a newer lemmatree", self.format),
+            ));
         }
         if self.timeout == Some(0) {
             return Err(("timeout".into(), "the timeout must be at least one second".into()));
@@ -92,19 +120,34 @@ impl Settings {
             return Err((name.clone(), format!("`{name}` is not the name of a model or a prover")));
         }
         if let Some(bad) = self.define.iter().find(|define| !super::Unit::is_definition(define)) {
-            return Err(("define".into(), format!("`{bad}` is not NAME or NAME=value on one line")));
+            return Err((
+                "define".into(),
+                format!("`{bad}` is not NAME or NAME=value on one line"),
+            ));
         }
-        let words = self.options.iter().flat_map(|option| option.split([' ', '='])).filter(|word| !word.is_empty());
+        let words = self
+            .options
+            .iter()
+            .flat_map(|option| option.split([' ', '=']))
+            .filter(|word| !word.is_empty());
         self.options = words.map(String::from).collect();
         let mut options = self.options.iter();
         while let Some(option) = options.next() {
             if WITH_VALUE.contains(&option.as_str()) {
                 if !options.next().is_some_and(|value| plain(value)) {
-                    return Err((option.clone(), format!("`{option}` needs a plain word after it")));
+                    return Err((
+                        option.clone(),
+                        format!("`{option}` needs a plain word after it"),
+                    ));
                 }
             } else if !SWITCHES.contains(&option.as_str()) {
                 let known = [&SWITCHES[..], &WITH_VALUE].concat().join(" ");
-                return Err((option.clone(), format!("`{option}` is not among the options that are safe to pass on: {known}")));
+                return Err((
+                    option.clone(),
+                    format!(
+                        "`{option}` is not among the options that are safe to pass on: {known}"
+                    ),
+                ));
             }
         }
         Ok(())

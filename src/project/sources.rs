@@ -8,6 +8,7 @@ use regex::Regex;
 
 use super::Settings;
 use crate::error::{Error, Result};
+use crate::tree::Assumed;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct File {
@@ -35,6 +36,10 @@ pub struct Sources {
     pub files: BTreeMap<PathBuf, File>,
     pub units: Vec<Unit>,
     pub settings: Settings,
+    /// The goals that steps assume.
+    pub assumed: Vec<Assumed>,
+    /// About steps that are not applied.
+    pub warnings: Vec<String>,
 }
 
 impl Unit {
@@ -65,8 +70,9 @@ pub fn absolute(path: &Path) -> PathBuf {
 impl Sources {
     /// Reads the units and the headers that they name.
     pub fn read(units: Vec<Unit>, settings: Settings) -> Result<Self> {
-        static INCLUDE: LazyLock<Regex> =
-            LazyLock::new(|| Regex::new(r#"(?m)^[ \t]*#[ \t]*include[ \t]*(["<])([^">\n]+)"#).unwrap());
+        static INCLUDE: LazyLock<Regex> = LazyLock::new(|| {
+            Regex::new(r#"(?m)^[ \t]*#[ \t]*include[ \t]*(["<])([^">\n]+)"#).unwrap()
+        });
         let mut files: BTreeMap<PathBuf, File> = BTreeMap::new();
         for unit in &units {
             let mut stack: Vec<PathBuf> = unit.forced.iter().chain([&unit.path]).cloned().collect();
@@ -78,8 +84,11 @@ impl Sources {
                 }
                 for found in INCLUDE.captures_iter(&files[&path].text) {
                     let beside = path.parent().filter(|_| &found[1] == "\"");
-                    let folders = beside.into_iter().chain(unit.include.iter().map(PathBuf::as_path));
-                    let header = folders.map(|folder| absolute(&folder.join(&found[2]))).find(|path| path.is_file());
+                    let folders =
+                        beside.into_iter().chain(unit.include.iter().map(PathBuf::as_path));
+                    let header = folders
+                        .map(|folder| absolute(&folder.join(&found[2])))
+                        .find(|path| path.is_file());
                     if let Some(header) = header.filter(|header| !seen.contains(header)) {
                         seen.push(header.clone());
                         stack.push(header);
@@ -87,13 +96,22 @@ impl Sources {
                 }
             }
         }
-        Ok(Self { root: absolute(Path::new(".")), files, units, settings })
+        Ok(Self {
+            root: absolute(Path::new(".")),
+            files,
+            units,
+            settings,
+            assumed: Vec::new(),
+            warnings: Vec::new(),
+        })
     }
 
     /// Files that exist only in memory, by relative path, with a `lemmatree.yaml` among them.
     pub fn generated(files: impl IntoIterator<Item = (String, String)>) -> Result<Self> {
         let root = PathBuf::from("/lemmatree-generated");
-        let file = |(name, text): (String, String)| (root.join(name), File { text: text.into(), original: None });
+        let file = |(name, text): (String, String)| {
+            (root.join(name), File { text: text.into(), original: None })
+        };
         let files: BTreeMap<PathBuf, File> = files.into_iter().map(file).collect();
         let path = root.join(super::SETTINGS_FILE);
         let text = &files.get(&path).ok_or_else(|| Error::file(&path, "it is missing"))?.text;
@@ -103,7 +121,14 @@ impl Sources {
             define: settings.define.clone(),
             ..Unit::new(path.clone())
         };
-        Ok(Self { units: settings.files.iter().map(unit).collect(), root, files, settings })
+        Ok(Self {
+            units: settings.files.iter().map(unit).collect(),
+            root,
+            files,
+            settings,
+            assumed: Vec::new(),
+            warnings: Vec::new(),
+        })
     }
 
     /// How a file is named to the user.

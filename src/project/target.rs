@@ -47,7 +47,8 @@ pub fn is_c(path: &Path) -> bool {
 }
 
 fn has_extension(path: &Path, known: &[&str]) -> bool {
-    path.extension().is_some_and(|extension| known.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+    path.extension()
+        .is_some_and(|extension| known.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
 fn is_named(path: &Path, name: &str) -> bool {
@@ -57,14 +58,20 @@ fn is_named(path: &Path, name: &str) -> bool {
 impl Target {
     pub fn new(paths: &[PathBuf], overrides: Overrides) -> Result<Self> {
         for path in paths {
-            std::fs::metadata(path).map_err(|cause| Error::file(path, format!("cannot read it: {cause}")))?;
+            std::fs::metadata(path)
+                .map_err(|cause| Error::file(path, format!("cannot read it: {cause}")))?;
         }
-        let is_project = |path: &Path| path.is_dir() || is_named(path, SETTINGS_FILE) || is_named(path, DATABASE_FILE);
+        let is_project = |path: &Path| {
+            path.is_dir() || is_named(path, SETTINGS_FILE) || is_named(path, DATABASE_FILE)
+        };
         let origin = match paths {
             [] => return Err(Error::Input("name a problem file, C files or a folder".into())),
             [path] if is_project(path) => Origin::C(vec![path.clone()]),
             [path] if crate::problem::is_problem(path) => Origin::Problem(path.clone()),
-            _ => match paths.iter().find(|path| !path.is_dir() && !has_extension(path, &["c", "i", "h", "acsl"])) {
+            _ => match paths
+                .iter()
+                .find(|path| !path.is_dir() && !has_extension(path, &["c", "i", "h", "acsl"]))
+            {
                 None => Origin::C(paths.to_vec()),
                 Some(path) => {
                     let cause = "a target is one problem file (.yaml, .mps, .lp), C files (.c, .h, .acsl) or a folder";
@@ -87,7 +94,8 @@ impl Target {
     pub fn proof_file(&self) -> PathBuf {
         let path = absolute(self.path());
         let is_manifest = is_named(&path, SETTINGS_FILE) || is_named(&path, DATABASE_FILE);
-        let mut name = path.parent().filter(|_| is_manifest).unwrap_or(&path).as_os_str().to_owned();
+        let mut name =
+            path.parent().filter(|_| is_manifest).unwrap_or(&path).as_os_str().to_owned();
         name.push(".proof.yaml");
         name.into()
     }
@@ -102,15 +110,7 @@ impl Target {
     pub fn sources(&self) -> Result<Sources> {
         match &self.origin {
             Origin::Problem(path) => {
-                let mut sources = Sources::generated(crate::r#gen::files(&crate::problem::load(path)?.plan)?)?;
-                let own = self.settings()?;
-                sources.settings = Settings {
-                    provers: own.provers,
-                    timeout: own.timeout,
-                    libraries: own.libraries,
-                    ..sources.settings
-                };
-                Ok(sources)
+                self.solver(crate::r#gen::files(&crate::problem::load(path)?.plan)?)
             }
             Origin::C(paths) => {
                 let settings = self.settings()?;
@@ -119,10 +119,21 @@ impl Target {
         }
     }
 
-    fn settings(&self) -> Result<Settings> {
+    /// The files of its generated solver, with the user's settings.
+    pub fn solver(&self, files: Vec<(String, String)>) -> Result<Sources> {
+        let mut sources = Sources::generated(files)?;
+        let Settings { provers, timeout, libraries, .. } = self.settings()?;
+        sources.settings = Settings { provers, timeout, libraries, ..sources.settings };
+        Ok(sources)
+    }
+
+    pub fn settings(&self) -> Result<Settings> {
         let path = self.folder().join(SETTINGS_FILE);
-        let mut settings =
-            if path.exists() { Settings::parse(&path, &crate::text::read(&path)?)? } else { Settings::default() };
+        let mut settings = if path.exists() {
+            Settings::parse(&path, &crate::text::read(&path)?)?
+        } else {
+            Settings::default()
+        };
         let overrides = &self.overrides;
         settings.include.splice(0..0, overrides.include.iter().map(|path| absolute(path)));
         settings.define.extend(overrides.define.iter().cloned());
@@ -138,8 +149,14 @@ impl Target {
 
     fn units(&self, paths: &[PathBuf], settings: &Settings) -> Result<Vec<Unit>> {
         let folder = self.folder();
-        let above = folder.ancestors().take(3).flat_map(|at| [at.join(DATABASE_FILE), at.join("build").join(DATABASE_FILE)]);
-        let database = settings.compile_commands.clone().or_else(|| above.into_iter().find(|path| path.is_file()));
+        let above = folder
+            .ancestors()
+            .take(3)
+            .flat_map(|at| [at.join(DATABASE_FILE), at.join("build").join(DATABASE_FILE)]);
+        let database = settings
+            .compile_commands
+            .clone()
+            .or_else(|| above.into_iter().find(|path| path.is_file()));
         let listed = database.map(|path| database::read(&path)).transpose()?.unwrap_or_default();
         let mut files: Vec<PathBuf> = Vec::new();
         for path in paths {
@@ -156,12 +173,19 @@ impl Target {
             if found.is_empty() {
                 found = c_files(place)?;
             }
-            files.extend(found.into_iter().filter(|file| !files.contains(file)).collect::<Vec<_>>());
+            files
+                .extend(found.into_iter().filter(|file| !files.contains(file)).collect::<Vec<_>>());
         }
         let unit = |path: PathBuf| {
-            let mut unit = listed.iter().find(|unit| unit.path == path).cloned().unwrap_or_else(|| Unit::new(path));
+            let mut unit = listed
+                .iter()
+                .find(|unit| unit.path == path)
+                .cloned()
+                .unwrap_or_else(|| Unit::new(path));
             // Frama-C itself looks in the working folder.
-            unit.include.extend(settings.include.iter().cloned().chain([folder.clone(), absolute(Path::new("."))]));
+            unit.include.extend(
+                settings.include.iter().cloned().chain([folder.clone(), absolute(Path::new("."))]),
+            );
             unit.define.extend(settings.define.iter().cloned());
             unit
         };
@@ -172,14 +196,17 @@ impl Target {
 /// The C files directly in a folder; if it has none, those of its subfolders; or else its headers.
 fn c_files(folder: &Path) -> Result<Vec<PathBuf>> {
     let list = |folder: &Path| -> Result<Vec<PathBuf>> {
-        let entries = std::fs::read_dir(folder).map_err(|cause| Error::file(folder, format!("cannot read it: {cause}")))?;
-        let visible = entries.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+        let entries = std::fs::read_dir(folder)
+            .map_err(|cause| Error::file(folder, format!("cannot read it: {cause}")))?;
+        let visible =
+            entries.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
         let mut paths: Vec<PathBuf> = visible.map(|entry| entry.path()).collect();
         paths.sort();
         Ok(paths)
     };
     let mut all = list(folder)?;
-    let headers: Vec<PathBuf> = all.iter().filter(|path| has_extension(path, &["h", "acsl"])).cloned().collect();
+    let headers: Vec<PathBuf> =
+        all.iter().filter(|path| has_extension(path, &["h", "acsl"])).cloned().collect();
     if !all.iter().any(|path| is_c(path)) {
         let mut at = 0;
         while let Some(path) = all.get(at).cloned() {

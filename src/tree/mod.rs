@@ -1,8 +1,10 @@
 //! The proof tree and the rule for green. Pure data: no files, no processes.
 
+mod assumed;
 mod node;
 mod query;
 mod status;
 
+pub use assumed::{Assumed, assume};
 pub use node::*;
 pub use query::*;

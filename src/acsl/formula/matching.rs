@@ -20,9 +20,10 @@ impl Term {
             (Head::Call(name, labels), _) if labels.len() == 1 => {
                 Term::call(name, term.args.clone())
             }
-            (Head::Infix("-"), [Term { head: Head::Infix("+"), args }, taken])
-                if args.last() == Some(taken) =>
-            {
+            (
+                Head::Infix(outer @ ("+" | "-")),
+                [Term { head: Head::Infix(inner @ ("+" | "-")), args }, taken],
+            ) if outer != inner && args.last() == Some(taken) => {
                 args.first().unwrap_or(taken).clone()
             }
             _ => term,

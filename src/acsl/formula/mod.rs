@@ -12,7 +12,7 @@ mod print;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use macros::Macros;
-pub use parse::{parse, parse_variables};
+pub use parse::parse;
 
 /// What is wrong with a text, and the byte at which it is.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +28,20 @@ impl Fault {
 
     pub fn at(at: usize, message: impl Into<String>) -> Self {
         Self { message: message.into(), at: Some(at) }
+    }
+
+    /// The message, above the line of `text` that it is about and a mark under its place.
+    pub fn show(&self, text: &str) -> String {
+        let Some((before, after)) = self.at.and_then(|at| text.split_at_checked(at)) else {
+            return self.message.clone();
+        };
+        let before = before.rsplit('\n').next().unwrap_or_default().replace('\t', " ");
+        let margin = " ".repeat(unicode_width::UnicodeWidthStr::width(&*before));
+        format!(
+            "{}\n  {before}{}\n  {margin}^",
+            self.message,
+            after.lines().next().unwrap_or_default()
+        )
     }
 }
 

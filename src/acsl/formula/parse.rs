@@ -52,16 +52,6 @@ pub fn parse(text: &str) -> Parsed<Term> {
     parser.end(term)
 }
 
-/// Parses a list of parameters such as `real a, b, double *p`.
-pub fn parse_variables(text: &str) -> Parsed<Vec<Variable>> {
-    if matches!(text.trim(), "" | "void") {
-        return Ok(Vec::new());
-    }
-    let mut parser = Parser { tokens: tokens(text)?, next: 0, depth: 0 };
-    let variables = parser.variables()?;
-    parser.end(variables)
-}
-
 struct Parser<'a> {
     tokens: Vec<(usize, Token<'a>)>,
     next: usize,
@@ -215,11 +205,6 @@ impl<'a> Parser<'a> {
             let Some(name) = name.filter(|_| !base.is_empty()) else {
                 return self.expected("a type and a name, as in `real a`");
             };
-            // An array parameter is a pointer.
-            if self.peek(0) == Token::Symbol("[") && self.peek(1) == Token::Symbol("]") {
-                self.next += 2;
-                stars += 1;
-            }
             let sort = format!("{base} {}", "*".repeat(stars)).trim_end().to_string();
             variables.push(Variable { sort, name: name.into() });
             if !self.eat(",") {

@@ -1,0 +1,124 @@
+//! Insertions into the text of a program. Nothing is ever deleted or replaced.
+
+use std::sync::Arc;
+
+use crate::refine::body::Kind as StatementKind;
+use crate::refine::program::{Entry, Files, Kind, Site};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// No line is added, so that every line keeps the number that it has in the user's file.
+    Inline,
+    /// For people to read.
+    Lines,
+}
+
+/// What is inserted. Its text has `//` comments only on lines of their own.
+#[derive(Clone, Debug)]
+pub enum Piece {
+    /// ACSL: a clause or a global annotation.
+    Logic(String),
+    /// Ghost C: a statement or a function.
+    Ghost(String),
+}
+
+/// Of insertions at one offset, an opening brace comes first and a closing one last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Order {
+    Open,
+    Code,
+    Close,
+}
+
+pub struct Edits {
+    layout: Layout,
+    insertions: Vec<(Arc<str>, usize, Order, String)>,
+}
+
+impl Edits {
+    pub fn new(layout: Layout) -> Self {
+        Self { layout, insertions: Vec::new() }
+    }
+
+    /// Before a statement of a function.
+    pub fn statement(&mut self, function: &Entry, place: usize, piece: Piece) {
+        let Some(statement) = function.body().statements.get(place) else { return };
+        let site = &function.site;
+        if let Some((open, close)) = statement.bare {
+            for brace in [(open.offset, Order::Open, "{ "), (close.offset, Order::Close, " }")] {
+                let brace = (site.file.clone(), brace.0, brace.1, brace.2.to_string());
+                if !self.insertions.contains(&brace) {
+                    self.insertions.push(brace);
+                }
+            }
+        }
+        let text = match (piece, statement.start.ghost) {
+            (Piece::Logic(text), false) => format!("/*@ {text} */"),
+            (Piece::Logic(text), true) => format!("/@ {text} @/"),
+            (Piece::Ghost(text), false) => format!("/*@ ghost {text} */"),
+            (Piece::Ghost(text), true) => text,
+        };
+        let inward = if statement.kind == StatementKind::End { "  " } else { "" };
+        self.insert(site, statement.start.offset, inward, &text, "\n");
+    }
+
+    /// Just before a clause, a lemma or a ghost function, inside its annotation.
+    pub fn beside(&mut self, site: &Site, text: &str) {
+        self.insert(site, site.span.start, "", text, "\n");
+    }
+
+    /// Before a function or a lemma, as near to it as the piece can stand.
+    pub fn global(&mut self, before: &Entry, piece: Piece) {
+        match (piece, before.kind) {
+            (Piece::Ghost(text), Kind::Ghost) | (Piece::Logic(text), Kind::Lemma | Kind::Check) => {
+                self.insert(&before.site, before.site.span.start, "", &text, "\n\n");
+            }
+            (piece, _) => self.outside(before, piece),
+        }
+    }
+
+    /// In an annotation of its own, before the one that holds the entry.
+    pub fn outside(&mut self, before: &Entry, piece: Piece) {
+        let indented = |text: &str, margin: &str| text.replace('\n', &format!("\n{margin}"));
+        let text = match piece {
+            Piece::Logic(text) => format!("/*@ {}\n*/", indented(&text, "    ")),
+            Piece::Ghost(text) => format!("/*@ ghost\n  {}\n*/", indented(&text, "  ")),
+        };
+        self.insert(&before.site, before.outer, "", &text, "\n\n");
+    }
+
+    fn insert(&mut self, site: &Site, offset: usize, inward: &str, text: &str, gap: &str) {
+        let before = site.source.get(..offset).unwrap_or_default();
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        let text = if self.layout == Layout::Lines && matches!(line.trim(), "" | "/*@") {
+            let margin = line.replace("/*@", "   ");
+            format!("{inward}{}{gap}{margin}", text.replace('\n', &format!("\n{margin}{inward}")))
+        } else {
+            let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+            let code = lines.map(|line| line.split("//").next().unwrap_or(line).trim_end());
+            let space = if line.ends_with(|c: char| !c.is_whitespace()) { " " } else { "" };
+            format!(
+                "{space}{} ",
+                code.filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ")
+            )
+        };
+        self.insertions.push((site.file.clone(), offset, Order::Code, text));
+    }
+
+    /// The files that change, as they are afterwards.
+    pub fn finish(mut self, files: &Files) -> Files {
+        self.insertions.sort_by(|a, b| (&a.0, a.1, a.2).cmp(&(&b.0, b.1, b.2)));
+        let mut changed = Files::new();
+        for group in self.insertions.chunk_by(|a, b| a.0 == b.0) {
+            let Some((name, old)) = files.get_key_value(&group[0].0) else { continue };
+            let (mut new, mut done) = (String::new(), 0);
+            for (_, offset, _, text) in group {
+                new += old.get(done..*offset).unwrap_or_default();
+                new += text;
+                done = *offset;
+            }
+            changed.insert(name.clone(), (new + old.get(done..).unwrap_or_default()).into());
+        }
+        changed
+    }
+}

@@ -1,0 +1,202 @@
+//! Builds a [`Program`] from the scanner's reading of each file as it is written.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+use regex::Regex;
+
+use super::{Clause, Entry, Files, Formula, Keyword, Kind, Program, Site};
+use crate::acsl::formula::Variable;
+use crate::acsl::{self, ClauseKind, ItemRef, LogicKind, Outline, Parameter, Tokens, What};
+use crate::refine::body::declarations;
+
+fn site(outline: &Outline, tokens: &Tokens) -> Site {
+    Site {
+        file: outline.name.as_str().into(),
+        source: outline.text.clone(),
+        span: outline.span(tokens),
+    }
+}
+
+fn variables(parameters: &[Parameter]) -> Vec<Variable> {
+    parameters.iter().map(|p| Variable { sort: p.sort.clone(), name: p.name.clone() }).collect()
+}
+
+/// The comment just above a place.
+fn description(text: &str, offset: usize) -> String {
+    let above = text.get(..offset).unwrap_or_default().rsplit('\n').skip(1).map(str::trim);
+    let comment = |line| {
+        let line = str::trim_start_matches(str::trim_start_matches(line, "/*@"), ['@', ' ']);
+        let block = line.strip_prefix("/*").and_then(|line| line.strip_suffix("*/"));
+        line.strip_prefix("//").filter(|line| !line.starts_with('@')).or(block).map(str::trim)
+    };
+    let mut lines: Vec<&str> = above.map_while(comment).collect();
+    lines.reverse();
+    lines.join(" ")
+}
+
+fn function(linked: &Arc<acsl::Program>, index: usize) -> Entry {
+    let found = &linked.functions[index];
+    let at = found.definition.unwrap_or_else(|| linked.home(index));
+    let (outline, function) = linked.declaration(at);
+    let whole = site(outline, &linked.item(at).1.tokens);
+    let clause = |(claim, outline, clause): (usize, &Outline, &acsl::Clause)| {
+        let keyword = match clause.kind {
+            ClauseKind::Requires => Keyword::Requires,
+            ClauseKind::Ensures if outline.word(clause.labels.saturating_sub(1)) == "ensures" => {
+                Keyword::Ensures
+            }
+            ClauseKind::Assigns => Keyword::Assigns,
+            ClauseKind::Assert => Keyword::Assert,
+            ClauseKind::Invariant => Keyword::Invariant,
+            _ => return None,
+        };
+        let guards = linked.clauses(index).filter(|(_, _, other)| {
+            other.kind == ClauseKind::Assumes && other.behavior == clause.behavior
+        });
+        Some(Clause {
+            id: linked.claims[claim].id.clone(),
+            keyword,
+            site: site(outline, &clause.tokens),
+            formula: Formula::new(site(outline, &clause.formula)),
+            guards: guards
+                .map(|(_, outline, guard)| Formula::new(site(outline, &guard.formula)))
+                .collect(),
+        })
+    };
+    let before_name = function
+        .prototype
+        .clone()
+        .map(|at| outline.word(at))
+        .take_while(|word| *word != function.name);
+    let sort: Vec<&str> =
+        before_name.filter(|word| !["static", "inline", "extern"].contains(word)).collect();
+    let holder = outline.ghosts.iter().find(|ghost| ghost.contains(&whole.span.start));
+    Entry {
+        id: found.id.clone(),
+        name: function.name.clone(),
+        kind: if found.ghost { Kind::Ghost } else { Kind::Function },
+        outer: holder.map_or(whole.span.start, |ghost| ghost.start),
+        description: description(&outline.text, whole.span.start),
+        sort: sort.join(" "),
+        parameters: variables(&function.parameters),
+        clauses: linked.clauses(index).filter_map(clause).collect(),
+        braces: function.body.as_ref().map(|body| outline.span(body)),
+        tokens: function.body.clone().map(|body| (linked.clone(), at.unit, body)),
+        site: whole,
+        ..Entry::default()
+    }
+}
+
+fn logic(linked: &acsl::Program, at: ItemRef) -> Option<Entry> {
+    let (outline, item) = linked.item(at);
+    let What::Logic(logic) = &item.what else { return None };
+    let is_inductive = outline.word(item.tokens.start) == "inductive";
+    let kind = match logic.kind {
+        LogicKind::Lemma => Kind::Lemma,
+        LogicKind::CheckLemma => Kind::Check,
+        LogicKind::Axiom | LogicKind::AdmitLemma => Kind::Axiom,
+        LogicKind::Symbol | LogicKind::Type if logic.formula.is_empty() && !is_inductive => {
+            Kind::Declaration
+        }
+        LogicKind::Symbol | LogicKind::Type => Kind::Definition,
+        LogicKind::Invariant => return None,
+    };
+    let whole = site(outline, &item.tokens);
+    let sort = item
+        .tokens
+        .clone()
+        .skip(1)
+        .map(|at| outline.word(at))
+        .take_while(|word| *word != logic.name);
+    Some(Entry {
+        id: linked
+            .facts
+            .iter()
+            .find(|fact| fact.item == at)
+            .map_or(&logic.name, |fact| &fact.id)
+            .clone(),
+        name: logic.name.clone(),
+        kind,
+        outer: logic.annotation.start,
+        description: description(&outline.text, whole.span.start),
+        labels: outline.flat(&logic.labels),
+        sort: sort.collect::<Vec<_>>().join(" "),
+        parameters: variables(&logic.parameters),
+        formula: (!logic.formula.is_empty()).then(|| Formula::new(site(outline, &logic.formula))),
+        site: whole,
+        ..Entry::default()
+    })
+}
+
+/// The files that one names in its `#include` directives, with the offsets of those.
+fn includes(name: &str, text: &str, files: &Files) -> Vec<(usize, Arc<str>)> {
+    static INCLUDE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#"(?m)^[ \t]*#[ \t]*include[ \t]*["<]([^">\n]+)"#).expect("a valid pattern")
+    });
+    let clean = |path: &Path| crate::project::absolute(&Path::new("/").join(path));
+    let resolve = |header: &str| {
+        let beside = clean(&Path::new(name).with_file_name(header));
+        let elsewhere = || {
+            files
+                .keys()
+                .find(|file| Path::new(&***file).ends_with(header.trim_start_matches("../")))
+        };
+        files.keys().find(|file| clean(Path::new(&***file)) == beside).or_else(elsewhere).cloned()
+    };
+    INCLUDE
+        .captures_iter(text)
+        .filter_map(|found| Some((found.get(0)?.start(), resolve(&found[1])?)))
+        .collect()
+}
+
+impl Program {
+    /// `defines` are the macros of the command line, as `NAME=value`.
+    pub fn read(files: Files, defines: &[String]) -> Self {
+        let outlines = files.iter().map(|(name, text)| Outline::scan(&**name, text.clone()));
+        let linked = Arc::new(acsl::Program::link(outlines.collect()));
+        let mut program = Self { defines: defines.to_vec(), ..Self::default() };
+        program.entries.extend((0..linked.functions.len()).map(|index| function(&linked, index)));
+        for (at, item) in linked.items() {
+            program.entries.extend(logic(&linked, at));
+            program.declared.extend(item.names.iter().cloned());
+            if matches!(item.what, What::Declaration) {
+                program.declaration(&linked.units[at.unit], item);
+            }
+        }
+        program.entries.sort_by(|a, b| {
+            (&a.site.file, a.site.span.start).cmp(&(&b.site.file, b.site.span.start))
+        });
+        for (index, entry) in program.entries.iter().enumerate() {
+            program.by_name.entry(entry.name.clone()).or_default().push(index);
+        }
+        defines.iter().for_each(|define| {
+            program.macros.read(&format!("#define {}", define.replacen('=', " ", 1)))
+        });
+        files.values().for_each(|text| program.macros.read(text));
+        let included =
+            files.iter().map(|(name, text)| (name.clone(), includes(name, text, &files)));
+        Self { includes: included.collect::<HashMap<_, _>>(), files, ..program }
+    }
+
+    /// The program with other texts for some files.
+    pub fn with(&self, mut changed: Files) -> Self {
+        for (name, text) in &self.files {
+            changed.entry(name.clone()).or_insert_with(|| text.clone());
+        }
+        Self::read(changed, &self.defines)
+    }
+
+    fn declaration(&mut self, outline: &Outline, item: &acsl::Item) {
+        let Some(open) = item
+            .tokens
+            .clone()
+            .find(|&at| outline.word(at) == "{" && outline.word(at.saturating_sub(1)) != "=")
+        else {
+            return self.globals.extend(declarations(outline, item.tokens.clone()));
+        };
+        let members = declarations(outline, open + 1..outline.skip(open) - 1);
+        self.structures.extend(item.names.iter().map(|name| (name.clone(), members.clone())));
+    }
+}

@@ -1,0 +1,139 @@
+//! A target's sources with its recorded steps applied.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::apply::{Layout, Refusal};
+use super::goal::Goal;
+use super::program::Program;
+use super::{How, Library, Offer, Refiner, Step, StepView, Store, fit};
+use crate::acsl::formula::Fault;
+use crate::error::{Error, Result};
+use crate::project::{File, Sources, Target};
+use crate::tree::Assumed;
+
+/// A step of the proof file, and what became of it.
+#[derive(Clone, Debug)]
+pub struct Recorded {
+    pub step: Step,
+    /// The nodes that it adds.
+    pub added: Vec<String>,
+    /// Why it is not applied.
+    pub orphaned: Option<String>,
+}
+
+#[derive(Clone)]
+pub struct Refined {
+    /// The sources without any step.
+    pub base: Sources,
+    pub refiner: Refiner,
+    pub steps: Vec<Recorded>,
+    /// Where the steps were read, for messages.
+    pub file: PathBuf,
+    /// The program before the first step.
+    start: Refiner,
+}
+
+/// `base` with the steps of a store. A target that has none is not even scanned.
+pub fn with_steps(base: Sources, store: &Store, layout: Layout) -> Result<Sources> {
+    if store.read()?.is_empty() {
+        return Ok(base);
+    }
+    Ok(Refined::of(base, store, layout)?.sources())
+}
+
+impl Refined {
+    /// The target and its proof file as they are now on disk.
+    pub fn open(target: &Target, layout: Layout) -> Result<Self> {
+        Self::of(target.sources()?, &Store::of(target), layout)
+    }
+
+    fn of(base: Sources, store: &Store, layout: Layout) -> Result<Self> {
+        let library = Arc::new(Library::load(&base.settings.libraries)?);
+        Self::new(base, library, layout, store.path()).replay(store.read()?)
+    }
+
+    pub fn new(base: Sources, library: Arc<Library>, layout: Layout, file: &Path) -> Self {
+        // A generated folder has a Makefile and an example too.
+        let is_proved = |(path, file): &(&PathBuf, &File)| {
+            file.original.is_some()
+                || path.extension().is_some_and(|end| end == "h")
+                || base.units.iter().any(|unit| unit.path == **path)
+        };
+        let files = base.files.iter().filter(is_proved);
+        let files = files.map(|(path, file)| (path.to_string_lossy().into(), file.text.clone()));
+        let defines: Vec<String> = base.units.iter().flat_map(|unit| unit.define.clone()).collect();
+        let start = Refiner::new(Program::read(files.collect(), &defines), library, layout);
+        Self { base, refiner: start.clone(), steps: Vec::new(), file: file.into(), start }
+    }
+
+    /// The same sources with these steps, in order, in place of its own.
+    pub fn replay(&self, steps: impl IntoIterator<Item = Step>) -> Result<Self> {
+        let mut refined = Self { refiner: self.start.clone(), steps: Vec::new(), ..self.clone() };
+        for step in steps {
+            let (added, orphaned) = match refined.refiner.apply(&step) {
+                Ok(applied) => (applied.added, None),
+                Err(Refusal::Unfit(fault)) => (Vec::new(), Some(fault.message)),
+                Err(Refusal::Malformed(fault)) => {
+                    return Err(self.fault(refined.steps.len(), &step, &fault));
+                }
+            };
+            refined.steps.push(Recorded { step, added, orphaned });
+        }
+        Ok(refined)
+    }
+
+    /// An error in the step at this position of the proof file.
+    pub fn fault(&self, index: usize, step: &Step, fault: &Fault) -> Error {
+        let cause = fault.show(step.text());
+        Error::file(&self.file, format!("step {}, of {}: {cause}", index + 1, step.goal))
+    }
+
+    /// Applies one more step, and returns it as it is to be recorded.
+    pub fn push(&mut self, step: &Step) -> std::result::Result<&Recorded, Fault> {
+        let applied = self.refiner.apply(step).map_err(Refusal::fault)?;
+        self.steps.push(Recorded { step: applied.step, added: applied.added, orphaned: None });
+        Ok(&self.steps[self.steps.len() - 1])
+    }
+
+    pub fn sources(&self) -> Sources {
+        let mut sources = self.base.clone();
+        for (path, file) in &mut sources.files {
+            if let Some(text) = self.refiner.program.files.get(&*path.to_string_lossy()) {
+                file.text = text.clone();
+            }
+        }
+        for (index, Recorded { step, added, orphaned }) in self.steps.iter().enumerate() {
+            if let Some(cause) = orphaned {
+                let fault = Fault::new(format!("`{}` is orphaned: {cause}", step.summary()));
+                sources.warnings.push(self.fault(index, step, &fault).to_string());
+            } else if let How::Assume(reason) = &step.how {
+                let (goal, reason) = (step.goal.clone(), reason.trim().into());
+                sources.assumed.push(Assumed { goal, reason, admits: added.clone() });
+            }
+        }
+        sources
+    }
+
+    /// The lemmas that a goal may use, best fit first.
+    pub fn offers(&self, goal: &str) -> std::result::Result<Vec<Offer>, Fault> {
+        Ok(fit::offers(&self.refiner, &Goal::find(&self.refiner.program, goal)?))
+    }
+
+    /// The places of a goal's function that a step can name.
+    pub fn places(&self, goal: &str) -> std::result::Result<Vec<String>, Fault> {
+        let goal = Goal::find(&self.refiner.program, goal)?;
+        Ok(goal.body().statements.iter().map(|statement| statement.key.clone()).collect())
+    }
+
+    pub fn views(&self) -> Vec<StepView> {
+        let view = |Recorded { step, added, orphaned }: &Recorded| StepView {
+            goal: step.goal.clone(),
+            summary: step.summary(),
+            orphaned: orphaned.is_some(),
+            lemma: (added.iter().rfind(|id| !id.contains('.')).cloned())
+                .filter(|_| !matches!(step.how, How::Use(_) | How::Apply(_) | How::Assume(_))),
+        };
+        self.steps.iter().map(view).collect()
+    }
+}
