@@ -70,10 +70,11 @@ pub fn write_atomic(path: &Path, bytes: &[u8]) -> Result<()> {
     write().map_err(|cause| Error::file(path, format!("cannot write it: {cause}")))
 }
 
-/// Makes text safe for a terminal: control characters other than newline and tab become `\u{fffd}`.
+/// Makes text safe for a terminal and for XML: control characters other than newline and tab become `\u{fffd}`.
 pub fn printable(text: &str) -> String {
     let bidi = |c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    let unsafe_char = |c: char| (c.is_control() && c != '\n' && c != '\t') || bidi(c);
+    let not_xml = |c| matches!(c, '\u{fffe}' | '\u{ffff}');
+    let unsafe_char = |c: char| (c.is_control() && c != '\n' && c != '\t') || bidi(c) || not_xml(c);
     text.chars().map(|c| if unsafe_char(c) { '\u{fffd}' } else { c }).collect()
 }
 

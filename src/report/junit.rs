@@ -22,11 +22,11 @@ pub fn junit(tree: &Tree) -> String {
             (None, _) => "lemmas and axioms",
         };
         let cause = cause.map(|ix| tree.nodes[ix].id.as_str());
-        let mut case = TestCase::new(safe(&node.id), outcome(tree, node, cause));
-        case.set_classname(safe(suite));
+        let mut case = TestCase::new(printable(&node.id), outcome(tree, node, cause));
+        case.set_classname(printable(suite));
         case.set_time(duration(node.goals.iter().map(|goal| goal.seconds).sum()));
         if let Some(at) = words::spot(node) {
-            case.extra.insert("file".into(), safe(&at.file).into());
+            case.extra.insert("file".into(), printable(&at.file).into());
             case.extra.insert("line".into(), at.line.to_string().into());
         }
         suites.entry(suite).or_default().push(case);
@@ -35,7 +35,7 @@ pub fn junit(tree: &Tree) -> String {
     let mut report = Report::new("lemmatree");
     report.set_time(duration(tree.seconds));
     for (name, cases) in suites {
-        let mut suite = TestSuite::new(safe(name));
+        let mut suite = TestSuite::new(printable(name));
         suite.add_test_cases(cases);
         report.add_test_suite(suite);
     }
@@ -53,8 +53,8 @@ fn outcome(tree: &Tree, node: &Node, cause: Option<&str>) -> TestCaseStatus {
     };
     let through = cause.map(|cause| format!(": it rests on {cause}")).unwrap_or_default();
     outcome.set_type(node.status.name());
-    outcome.set_message(safe(&format!("{}{through}", node.status.name())));
-    outcome.set_description(safe(&words::evidence(node).join("\n")));
+    outcome.set_message(printable(&format!("{}{through}", node.status.name())));
+    outcome.set_description(printable(&words::evidence(node).join("\n")));
     outcome
 }
 
@@ -65,13 +65,8 @@ fn whole(tree: &Tree) -> TestCaseStatus {
         Verdict::Partial => TestCaseStatus::skipped(),
         _ => TestCaseStatus::non_success(NonSuccessKind::Failure),
     };
-    outcome.set_message(safe(&words::headline(tree)));
+    outcome.set_message(printable(&words::headline(tree)));
     outcome
-}
-
-/// XML has no way to write these two, nor control characters.
-fn safe(text: &str) -> String {
-    printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }
 
 fn duration(seconds: f64) -> Duration {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use crossbeam_channel::Sender;
 use ratatui::layout::Rect;
@@ -46,6 +47,12 @@ pub enum Request {
     Redraw,
     Suspend,
     EditFile(PathBuf, usize),
+    /// A generated file, which has no place on disk.
+    ReadFile {
+        name: String,
+        text: Arc<str>,
+        line: usize,
+    },
     /// The result goes to [`App::formula_edited`].
     EditFormula(String),
 }
@@ -79,6 +86,8 @@ pub struct App {
     pub loading: bool,
     /// The tree is out of date; with a message, because the sources are broken.
     pub stale: Option<Option<String>>,
+    /// How long the run has gone on since its last tree.
+    pub waited: Duration,
     pub steps: Vec<StepView>,
     pub busy: Option<String>,
     pub notice: Option<Notice>,
@@ -108,6 +117,7 @@ impl App {
             rows: Rows::new(),
             loading: true,
             stale: None,
+            waited: Duration::ZERO,
             steps: Vec::new(),
             busy: None,
             notice: None,
@@ -179,7 +189,7 @@ impl App {
 
     /// Returns the snapshot that this one replaces, which is slow to free.
     pub fn follow(&mut self, snapshot: Arc<Snapshot>) -> Arc<Snapshot> {
-        (self.loading, self.stale) = (false, None);
+        (self.loading, self.stale, self.waited) = (false, None, Duration::ZERO);
         self.rows.follow(snapshot)
     }
 

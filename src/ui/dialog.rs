@@ -75,7 +75,7 @@ impl Way {
             }
             Self::Lemma => formula(
                 "New lemma",
-                "A closed formula, with a name if you like: square: \\forall real x; x * x >= 0",
+                "A closed formula; the name is optional. square: \\forall real x; x * x >= 0",
                 How::Lemma,
             ),
             Self::Assert => formula(

@@ -22,6 +22,11 @@ impl App {
         let selected = self.rows.selected();
         let mut request = None;
         match event {
+            // No key is bound with Alt: this is Esc and a key that came hard on its heels.
+            Event::Key(key) if key.modifiers == KeyModifiers::ALT => {
+                self.input(Event::Key(KeyCode::Esc.into()));
+                request = self.input(Event::Key(key.code.into()));
+            }
             Event::Key(key) => {
                 self.notice = None;
                 match (keys::lookup(self.scopes(), key), key.code) {
@@ -227,21 +232,15 @@ impl App {
     }
 
     fn edit_source(&mut self) -> Option<Request> {
-        let complaint = match self.source() {
-            Some((file, source, line)) => {
-                let line = if self.view == View::Source { self.cursor.at + 1 } else { line };
-                match &source.path {
-                    Some(path) => return Some(Request::EditFile(path.clone(), line)),
-                    None => format!(
-                        "{file} is generated, so it cannot be edited. Press {} to read it.",
-                        keys::key_of(Action::Show(View::Source))
-                    ),
-                }
-            }
-            None => "This row has no place in the sources.".into(),
+        let Some((file, source, line)) = self.source() else {
+            self.complain("This row has no place in the sources.");
+            return None;
         };
-        self.complain(complaint);
-        None
+        let line = if self.view == View::Source { self.cursor.at + 1 } else { line };
+        Some(match &source.path {
+            Some(path) => Request::EditFile(path.clone(), line),
+            None => Request::ReadFile { name: file.into(), text: source.text.clone(), line },
+        })
     }
 
     /// The id of the selected node, if a step can be taken on it.

@@ -19,14 +19,10 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
-use std::time::Duration;
-
-use crossbeam_channel::{Receiver, select};
-
 use app::Request;
+use editor::Cut;
 pub use session::Session;
-use terminal::{Screen, Stop};
+use terminal::Screen;
 
 use crate::error::{Error, Result};
 use crate::workbench::{Command, Link};
@@ -61,8 +57,11 @@ fn show(session: &mut Session) -> Result<()> {
             Request::Redraw => Ok(()),
             Request::Suspend => signal_hook::low_level::raise(signal_hook::consts::SIGTSTP)
                 .map_err(|cause| Cut::Failed(format!("Cannot suspend: {cause}"))),
-            Request::EditFile(path, line) => edit(session, &stops, &path, line),
-            Request::EditFormula(text) => edit_formula(session, &stops, &text),
+            Request::EditFile(path, line) => editor::edit(session, &stops, &path, line),
+            Request::ReadFile { name, text, line } => {
+                editor::read(session, &stops, &name, &text, line)
+            }
+            Request::EditFormula(text) => editor::edit_formula(session, &stops, &text),
         };
         match outcome {
             Ok(()) => {}
@@ -70,60 +69,4 @@ fn show(session: &mut Session) -> Result<()> {
             Err(Cut::Stopped) => return Ok(()),
         }
     }
-}
-
-/// Why the editor did not finish.
-enum Cut {
-    Failed(String),
-    Stopped,
-}
-
-/// Events are taken meanwhile, so that a save is proved at once and trees do not pile up.
-fn edit(
-    session: &mut Session,
-    stops: &Receiver<Stop>,
-    path: &Path,
-    line: usize,
-) -> std::result::Result<(), Cut> {
-    let mut command = editor::command(path, line).map_err(Cut::Failed)?;
-    let name = command.get_program().to_string_lossy().into_owned();
-    let failed =
-        |cause| Cut::Failed(format!("Cannot run the editor {name}: {cause}. Set $EDITOR."));
-    let mut child = command.spawn().map_err(failed)?;
-    let mut updates = session.feed.updates.clone();
-    loop {
-        select! {
-            recv(stops) -> stop => if stop != Ok(Stop::Interrupt) {
-                // SAFETY: `kill` touches no memory, and the id is ours until the child is reaped.
-                unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGTERM) };
-                return Err(Cut::Stopped);
-            },
-            recv(updates) -> update => match update {
-                Ok(update) => session.feed.apply(update, &mut session.app),
-                Err(_) => updates = crossbeam_channel::never(),
-            },
-            default(Duration::from_millis(50)) => {}
-        }
-        match child.try_wait().map_err(failed)? {
-            Some(status) if status.success() => return Ok(()),
-            Some(status) => {
-                return Err(Cut::Failed(format!("The editor {name} failed ({status}).")));
-            }
-            None => {}
-        }
-    }
-}
-
-fn edit_formula(
-    session: &mut Session,
-    stops: &Receiver<Stop>,
-    text: &str,
-) -> std::result::Result<(), Cut> {
-    let failed = |cause: &dyn std::fmt::Display| Cut::Failed(format!("Cannot edit it: {cause}"));
-    let folder = tempfile::tempdir().map_err(|cause| failed(&cause))?;
-    let path = folder.path().join("formula.acsl");
-    std::fs::write(&path, format!("{text}\n")).map_err(|cause| failed(&cause))?;
-    edit(session, stops, &path, 1)?;
-    session.app.formula_edited(&crate::text::read(&path).map_err(|cause| failed(&cause))?);
-    Ok(())
 }

@@ -1,8 +1,8 @@
 //! The loop that takes input and updates, and draws. It sleeps when there are none.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crossbeam_channel::{Receiver, at, never, select_biased};
+use crossbeam_channel::{Receiver, after, never, select_biased};
 use crossterm::event::Event;
 use ratatui::Terminal;
 use ratatui::backend::Backend;
@@ -11,10 +11,13 @@ use super::app::{App, Request};
 use super::draw;
 use super::feed::Feed;
 use crate::error::{Error, Result};
+use crate::tree::Phase;
 use crate::workbench::Link;
 
 /// How long the selection must rest before its node is proved first.
 const SETTLE: Duration = Duration::from_millis(150);
+/// How often the clock moves while no verdict comes.
+const TICK: Duration = Duration::from_millis(500);
 
 pub struct Session {
     pub(super) app: App,
@@ -45,6 +48,8 @@ impl Session {
             if std::mem::take(&mut had_input) {
                 answered();
             }
+            let under_way = self.app.stale.is_none() && self.app.tree().phase != Phase::Done;
+            let clock = if under_way { after(TICK) } else { never() };
             select_biased! {
                 recv(stop) -> _ => return Ok(Request::Quit),
                 recv(inputs) -> input => {
@@ -52,8 +57,9 @@ impl Session {
                     if let Some(request) = self.app.input(input) {
                         return Ok(request);
                     }
-                    (had_input, settle) = (true, at(Instant::now() + SETTLE));
+                    (had_input, settle) = (true, after(SETTLE));
                 }
+                recv(clock) -> _ => self.app.waited += TICK,
                 recv(settle) -> _ => self.app.settled(),
                 recv(self.feed.updates) -> update => {
                     let gone = |_| Error::Tool("the workbench stopped unexpectedly".into());

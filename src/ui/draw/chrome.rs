@@ -11,9 +11,10 @@ use crate::tree::{Phase, Status};
 use crate::ui::app::{App, TABS, View};
 use crate::ui::keys::{self, Action, Binding};
 
+/// The columns that the tabs leave for the title.
+const TITLE: u16 = 20;
+
 pub fn tabs(buffer: &mut Buffer, area: Rect, app: &mut App) {
-    let name = Line::from(vec![span(" lemmatree ", ACCENT.reversed()), span(" ", PLAIN)]);
-    look::put(buffer, area, [name + span(&app.title, BOLD)]);
     let current =
         if matches!(app.view, View::Detail | View::Source) { View::Tree } else { app.view };
     let tab = |&(view, title): &(View, &str), full: bool| -> Line {
@@ -21,18 +22,22 @@ pub fn tabs(buffer: &mut Buffer, area: Rect, app: &mut App) {
         let key = key.map_or("", Binding::key);
         match (view == current, full) {
             (true, _) => span(format!(" {key} {title} "), BOLD.reversed()).into(),
-            (_, true) => vec![span(format!(" {key} "), ACCENT), span(title, PLAIN)].into(),
-            _ => span(format!(" {key}"), ACCENT).into(),
+            (_, true) => span(format!(" {key} "), ACCENT) + span(format!("{title} "), PLAIN),
+            _ => span(format!(" {key} "), ACCENT).into(),
         }
     };
-    let all = |full| TABS.iter().map(|each| tab(each, full) + span(" ", PLAIN)).collect::<Lines>();
+    let all = |full| TABS.iter().map(|each| tab(each, full)).collect::<Lines>();
     let width = |tabs: &Lines| tabs.iter().map(Line::width).sum::<usize>() as u16;
-    let fits = |tabs: &Lines| width(tabs) + 22 <= area.width;
-    let Some(tabs) = [all(true), all(false)].into_iter().find(fits) else { return };
-    let mut x = area.right() - width(&tabs);
+    let fits = |tabs: &Lines| width(tabs) + TITLE <= area.width;
+    let tabs = [all(true), all(false)].into_iter().find(fits).unwrap_or_default();
+    let room = area.width - width(&tabs);
+    let title = span(format!(" {}", app.title), BOLD);
+    let badge = span(" lemmatree ", ACCENT.reversed());
+    let badge = Some(badge).filter(|badge| badge.width() + title.width() < room.into());
+    look::put(buffer, area, [look::clipped(badge.into_iter().chain([title]).collect(), room)]);
+    let mut x = area.x + room;
     for (tab, (view, _)) in tabs.into_iter().zip(TABS) {
         let place = Rect { x, width: tab.width() as u16, ..area };
-        buffer.set_style(place, PLAIN.not_bold());
         look::put(buffer, place, [tab]);
         app.targets.tabs.push((place, view));
         x = place.right();
@@ -89,7 +94,7 @@ pub fn progress(app: &App, width: u16) -> Line<'static> {
     if tree.phase == Phase::Done && snapshot.verdict != Verdict::NoGoals {
         facts.push(span(count(snapshot.assumptions.len(), "assumption"), PLAIN));
     }
-    facts.push(span(words::seconds(tree.seconds), DIM));
+    facts.push(span(words::seconds(tree.seconds + app.waited.as_secs_f64()), DIM));
     if counts.cached > 0 {
         facts.push(span(format!("{} cached", counts.cached), DIM));
     }

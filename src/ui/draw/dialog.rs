@@ -85,7 +85,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) -> Option<Position> 
     };
     look::put(buffer, middle, parts.choices.into_iter().enumerate().skip(shown.start).map(choice));
     let (x, y) = caret?;
-    Some(Position::new(inside.x + x as u16, inside.y + (y - skipped) as u16))
+    Some(Position::new(inside.x + x as u16, inside.y + y.checked_sub(skipped)? as u16))
         .filter(|&caret| inside.contains(caret))
 }
 
@@ -163,10 +163,10 @@ fn offer_row(offer: &Offer) -> (Line<'static>, Line<'static>) {
 /// The axioms come before the statement, which can be too long to show whole.
 fn preview(offer: &Offer) -> Lines {
     let axioms = match offer.axioms.is_empty() {
-        true => span(" It brings no axiom.", DIM),
-        false => span(format!(" It brings the axioms {}.", offer.axioms.join(", ")), CAUTION),
+        true => span("It brings no axiom.", DIM),
+        false => span(format!("It brings the axioms {}.", offer.axioms.join(", ")), CAUTION),
     };
-    let mut lines = vec![Line::default(), span(&offer.description, BOLD) + axioms];
+    let mut lines = vec![Line::default(), look::line(&offer.description, BOLD), axioms.into()];
     lines.extend(syntax::statement(&offer.statement));
     lines
 }

@@ -134,13 +134,29 @@ pub fn put(buffer: &mut Buffer, area: Rect, lines: impl IntoIterator<Item = Line
     area.rows().zip(lines).for_each(|(row, line)| line.render(row, buffer));
 }
 
+/// The line, ending in `…` if it is wider than `width`.
+pub fn clipped(line: Line<'static>, width: u16) -> Line<'static> {
+    if line.width() <= usize::from(width) {
+        return line;
+    }
+    let (mut used, mut kept) = (1, Line::default());
+    for each in line {
+        let fits = |c: &char| {
+            used += c.width().unwrap_or(0);
+            used <= usize::from(width)
+        };
+        kept.push_span(span(String::from_iter(each.content.chars().take_while(fits)), each.style));
+    }
+    kept + span("…", DIM)
+}
+
 /// A row with `right` at its end, if there is room for both.
 pub fn justified(mut left: Line<'static>, right: Line<'static>, width: u16) -> Line<'static> {
     if let Some(gap) = usize::from(width).checked_sub(left.width() + right.width() + 1) {
         left.push_span(" ".repeat(gap + 1));
         left.extend(right);
     }
-    left
+    clipped(left, width)
 }
 
 /// A panel of wrapped text that scrolls.

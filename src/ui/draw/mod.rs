@@ -16,7 +16,7 @@ mod tree;
 use ratatui::Frame;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::style::{Color, Modifier};
+use ratatui::style::Color;
 
 use super::app::{App, Targets, View};
 use crate::report::words::glyph;
@@ -55,10 +55,16 @@ pub fn screen(frame: &mut Frame, app: &mut App) {
         View::Run => run::draw(buffer, body, app),
         View::Help => help::draw(buffer, body, app),
     }
-    if (app.stale.is_some() && app.view != View::Help) || app.dialog.is_some() {
-        fade(buffer, body, app.stale.is_some());
+    if app.dialog.is_some() {
+        fade(buffer, body);
     }
     let caret = dialog::draw(buffer, body, app);
+    if app.stale.is_some() && !app.loading && (app.view != View::Help || app.dialog.is_some()) {
+        outdate(buffer, body);
+        if app.dialog.is_none() {
+            fade(buffer, body);
+        }
+    }
     if !app.colour {
         buffer
             .content
@@ -70,15 +76,18 @@ pub fn screen(frame: &mut Frame, app: &mut App) {
     }
 }
 
+fn fade(buffer: &mut Buffer, area: Rect) {
+    buffer.set_style(area, look::DIM.not_bold());
+}
+
 /// What is out of date must not look proved, with colour or without.
-fn fade(buffer: &mut Buffer, area: Rect, stale: bool) {
+fn outdate(buffer: &mut Buffer, area: Rect) {
     for position in area.positions() {
         let cell = &mut buffer[position];
-        cell.modifier = (cell.modifier - Modifier::BOLD) | Modifier::DIM;
-        if stale && cell.fg == Color::Green {
+        if cell.fg == Color::Green {
             cell.fg = Color::Reset;
         }
-        if stale && cell.symbol() == glyph(Status::Proved) {
+        if cell.symbol() == glyph(Status::Proved) {
             cell.set_symbol(STALE);
         }
     }

@@ -15,6 +15,9 @@ const CLAUSES: &str = "requires ensures assigns assumes behavior complete disjoi
 const TYPES: &str = "real integer boolean void char short int long float double signed unsigned \
     const static extern inline struct union enum typedef size_t";
 
+/// Each has a `;` of its own, which does not end the clause.
+const BINDERS: [&str; 3] = ["\\forall", "\\exists", "\\let"];
+
 static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
     let pattern = r#"/\*@|//@|/\*|//.*|"(?:[^"\\]|\\.)*"|[\\#]?[A-Za-z_][A-Za-z0-9_]*|[0-9][0-9A-Za-z.]*|<?==>|&&|\|\|"#;
     Regex::new(pattern).expect("the pattern is a constant")
@@ -74,7 +77,9 @@ pub fn statement(text: &str) -> Lines {
     let indent = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
     let later = text.lines().skip(1).filter(|line| !line.trim().is_empty());
     let common = later.map(indent).min().unwrap_or(0);
-    let continues = text.lines().next().is_some_and(|first| !first.trim_end().ends_with(';'));
+    let first = text.lines().next().unwrap_or_default();
+    let binders: usize = BINDERS.iter().map(|binder| first.matches(binder).count()).sum();
+    let continues = first.matches(';').count() <= binders;
     let cut = common.saturating_sub(if continues { 2 } else { 0 });
     let mut painter = Painter::default();
     text.lines().map(|line| painter.paint(&line[indent(line).min(cut)..])).collect()
