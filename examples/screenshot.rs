@@ -5,6 +5,7 @@
 //! ```
 
 use std::io::{self, Write};
+use std::num::NonZero;
 
 use unicode_width::UnicodeWidthStr;
 use vt100::{Cell, Color};
@@ -13,6 +14,7 @@ use vt100::{Cell, Color};
 const WIDTH: f64 = 8.4;
 const HEIGHT: f64 = 16.0;
 const MARGIN: f64 = 12.0;
+const WIDEST: NonZero<u16> = NonZero::new(400).unwrap();
 const PAPER: &str = "#14171f";
 const INK: &str = "#e6e9ef";
 const PALETTE: [&str; 16] = [
@@ -23,10 +25,10 @@ const PALETTE: [&str; 16] = [
 fn main() -> io::Result<()> {
     let input = io::read_to_string(io::stdin())?;
     let rows = input.lines().count() as u16;
-    let mut parser = vt100::Parser::new(rows, 400, 0);
+    let mut parser = vt100::Parser::new(NonZero::<u16>::MIN.saturating_add(rows), WIDEST, 0);
     parser.process(input.trim_end_matches('\n').replace('\n', "\r\n").as_bytes());
     let screen = parser.screen();
-    let columns = screen.rows(0, 400).map(|row| row.width()).max().unwrap_or(0) as u16;
+    let columns = screen.rows(0, WIDEST.get()).map(|row| row.width()).max().unwrap_or(0) as u16;
     let width = (f64::from(columns) * WIDTH + 2.0 * MARGIN).ceil();
     let height = f64::from(rows) * HEIGHT + 2.0 * MARGIN;
     let mut out = io::stdout().lock();

@@ -94,6 +94,14 @@ fn every_key_means_one_thing_in_its_scope() {
 }
 
 #[test]
+fn the_manual_names_every_key() {
+    let manual = include_str!("../../../docs/workbench.md");
+    for key in BINDINGS.iter().flat_map(|binding| binding.keys.split(' ')) {
+        assert!(manual.contains(&format!("`{key}`")), "{key}");
+    }
+}
+
+#[test]
 fn random_keys_clicks_and_events_at_any_size_never_lose_the_selection() {
     let keys: Vec<&str> = BINDINGS.iter().flat_map(|binding| binding.keys.split(' ')).collect();
     let trees = [solver(Unproved), solver(Vacuous), tangle(60, 3), hostile(), build(&[])];
