@@ -152,6 +152,19 @@
       scale_column(B, A, s, y, p, k);
   }
 
+  // If B^T (diag(s) y) = r then A^T y = r.
+  /@ requires scaled: scaled(B, A, s);
+     requires product: product(p, y, s);
+     requires comaps: comaps(B, p, 1.0, r);
+     terminates ends: \true;
+     assigns \nothing;
+     ensures comaps: comaps(A, y, 1.0, r);
+  @/
+  void scale_dual(MatMN B, MatMN A, VecM s, VecM y, VecM p, VecN r)
+  {
+    scale_transpose(B, A, s, y, p);
+  }
+
   // The gradient of the barrier is B^T 1.
   /@ requires gradient: gradient(g, B);
      requires ones: constant(ones, 1.0);

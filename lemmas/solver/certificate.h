@@ -24,6 +24,27 @@
   @/
   void column_mn_step(MatMN A, int j, VecM y, int k) {}
 
+  // The vector of the products y[i] s[i] is B v.
+  /@ requires image: maps(B, v, u);
+     requires change: corrects(y, s, B, v, M);
+     terminates ends: \true;
+     assigns \nothing;
+     ensures product: product(u, y, s);
+  @/
+  void change_is_image(MatMN B, VecN v, VecM u, VecM y, VecM s) {}
+
+  // A change with A^T change = r makes up for the residual r.
+  /@ requires residual: residual(r, A, c, q, M) && comaps(A, change, 1.0, r);
+     requires sum: combination(y, q, 1.0, change);
+     terminates ends: \true;
+     assigns \nothing;
+     ensures dual: comaps(A, y, -1.0, c);
+  @/
+  void residual_cancels(MatMN A, VecN c, VecM q, VecN r, VecM change, VecM y)
+  {
+    transpose_linear(A, y, q, 1.0, change);
+  }
+
   // One exact solve, with any row weights, corrects q to a y with A^T y = -c.
   /@ requires model: scaled(B, A, s) && gram(H, B);
      requires step: residual(r, A, c, q, M) && solves(H, v, r);
@@ -36,18 +57,20 @@
                          VecM q, VecN r, VecN v, VecM change, VecM y)
   {
     VecM u = least_norm(H, B, v, r);
-    scale_transpose(B, A, s, change, u);
-    transpose_linear(A, y, q, 1.0, change);
+    change_is_image(B, v, u, change, s);
+    scale_dual(B, A, s, change, u, r);
+    residual_cancels(A, c, q, r, change, y);
   }
 
   // A dual point y >= 0 puts x within y.s of every feasible point.
   /@ requires slacks: slacks(s, A, b, x);
      requires dual: nonnegative(y) && comaps(A, y, -1.0, c);
+     requires gap: equal(gap, dot_m(y, s, M));
      terminates ends: \true;
      assigns \nothing;
-     ensures optimal: optimal_within(A, b, c, x, dot_m(y, s, M));
+     ensures optimal: optimal_within(A, b, c, x, gap);
   @/
-  void dual_bounds_gap(MatMN A, VecM b, VecN c, VecN x, VecM s, VecM y)
+  void dual_bounds_gap(MatMN A, VecM b, VecN c, VecN x, VecM s, VecM y, double gap)
   {
     /@ loop invariant range: 0 <= k <= M;
        loop invariant partial: dot_m(y, s, k) == dot_m(y, b, k) - bilinear(A, y, x, k, N);
@@ -59,6 +82,37 @@
     weak_duality(A, b, y);
     swap_sums(A, y, -1.0, c);
   }
+
+  // With no cost every gap is 0, so a negative bound on it leaves no feasible point.
+  /@ requires no_cost: zero_entries(c, 0, N);
+     requires negative: optimal_within(A, b, c, x, gap) && gap < 0.0;
+     terminates ends: \true;
+     assigns \nothing;
+     ensures infeasible: infeasible(A, b);
+  @/
+  void negative_gap_refutes(MatMN A, VecM b, VecN c, VecN x, double gap)
+  {
+    zero_cost(c);
+  }
+
+  // With no cost every point is optimal.
+  /@ requires no_cost: zero_entries(c, 0, N) && gap >= 0.0;
+     terminates ends: \true;
+     assigns \nothing;
+     ensures optimal: optimal_within(A, b, c, x, gap);
+  @/
+  void any_point_is_optimal(MatMN A, VecM b, VecN c, VecN x, double gap)
+  {
+    zero_cost(c);
+  }
+
+  // A bound on the gap may be loosened.
+  /@ terminates ends: \true;
+     assigns \nothing;
+     ensures looser: optimal_within(A, b, c, x, gap) && gap <= more ==>
+       optimal_within(A, b, c, x, more);
+  @/
+  void loosen_gap(MatMN A, VecM b, VecN c, VecN x, double gap, double more) {}
 */
 
 #endif

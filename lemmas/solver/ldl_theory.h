@@ -57,6 +57,19 @@
       ldl_step_by(G, i, j, j, G.L.at[i][j], 1.0);
   }
 
+  // A new column keeps L unit lower triangular, and D positive.
+  /@ requires range: 0 <= j < N;
+     requires before: unit_lower(F.L, j) && positive_pivots(F, j);
+     requires same: same_columns(F, G, j);
+     requires column: G.D.at[j] > 0.0 && equal(G.L.at[j][j], 1.0) &&
+       \forall integer i; 0 <= i < j ==> equal(G.L.at[i][j], 0.0);
+     terminates ends: \true;
+     assigns \nothing;
+     ensures lower: unit_lower(G.L, j + 1);
+     ensures positive: positive_pivots(G, j + 1);
+  @/
+  void column_keeps_shape(Factors F, Factors G, int j) {}
+
   // A new column of the factors extends the factorisation by one column.
   /@ requires range: 0 <= j < N;
      requires symmetric: symmetric(H);
@@ -84,6 +97,7 @@
       @/
       for (int k = 0; k <= j; k++)
         entry_is_factored(F, G, H, j, i, k);
+    column_keeps_shape(F, G, j);
   }
 */
 

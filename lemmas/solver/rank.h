@@ -100,7 +100,7 @@
     VecN r = unit(j);
     VecM u = least_norm(H, B, solution(F, H, r), r);
     VecM y = divide(u, s);
-    scale_transpose(B, A, s, y, u);
+    scale_dual(B, A, s, y, u, r);
     swap_sums(A, y, 1.0, r);
     unit_dot(r, j);
     bilinear_on_kernel(A, y);
