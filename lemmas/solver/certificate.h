@@ -13,7 +13,11 @@
     predicate corrects(VecM y, VecM s, MatMN B, VecN v, integer k) =
       \forall integer i; 0 <= i < k ==> y.at[i] * s.at[i] == row_mn(B, i, v, N);
 
-    predicate infeasible(MatMN A, VecM b) = \forall VecN z; !feasible(A, b, z);
+    // z is not feasible. The recursion changes nothing, but gives Z3 a name to match on.
+    predicate outside(MatMN A, VecM b, VecN z, integer k) =
+      k <= 0 ? !feasible(A, b, z) : outside(A, b, z, k - 1);
+
+    predicate infeasible(MatMN A, VecM b) = \forall VecN z; outside(A, b, z, 0);
 */
 
 /*@ ghost
@@ -92,6 +96,7 @@
   @/
   void negative_gap_refutes(MatMN A, VecM b, VecN c, VecN x, double gap)
   {
+    /@ assert costlier: \forall VecN z; outside(A, b, z, 0) || dot_n(c, z, N) > dot_n(c, x, N); @/
     zero_cost(c);
   }
 

@@ -13,16 +13,16 @@ fn pattern(text: &str) -> Regex {
 
 /// The labels that the entry point's own clauses have.
 const TAKEN: &str = "ends|feasible|optimal|gap|count_suffices|counted|refuted|meets_conditions|\
-                     answer|reported|blank|reads_(x0|b|c)|loads_(b|c|offset|cost)";
+                     answer|reported|blank|reads_(x0|b|b_eq|c)|loads_(b|c|offset|cost)";
 
 /// The user's postconditions, each on one line and sure to be no more than a formula.
 pub fn ensures(clauses: &[(String, String)]) -> Result<Vec<(String, String)>> {
-    let (word, taken) = (pattern("^[a-z][a-z0-9_]*$"), pattern(&format!("^({TAKEN})$")));
+    let (word, taken) = (pattern("^[A-Za-z_][A-Za-z0-9_]*$"), pattern(&format!("^({TAKEN})$")));
     let mut checked: Vec<(String, String)> = Vec::new();
     for (label, formula) in clauses {
         let refuse = |cause: &str| Error::Input(format!("ensures `{label}`: {cause}"));
         if !word.is_match(label) {
-            return Err(refuse("a label is lower-case letters, digits and `_`"));
+            return Err(refuse("a label is letters, digits and `_`"));
         }
         if taken.is_match(label) || checked.iter().any(|(other, _)| other == label) {
             return Err(refuse("the solver's contract already has a clause of this name"));

@@ -72,6 +72,14 @@ fn count(plan: &Plan) -> Option<Count> {
     Count::new(plan.a.nrows(), plan.start.t, plan.epsilon)
 }
 
+/// The proof sees no data, so a user's bound on the objective needs a test at run time to rest on.
+fn bracket(plan: &Plan) -> Option<[Number; 2]> {
+    let margin = 2.0 * plan.epsilon + 1e-12 * plan.optimum.abs();
+    let ends = [plan.optimum - margin, plan.optimum + margin];
+    let wanted = !plan.ensures.is_empty() && plan.parameters.is_empty();
+    (wanted && ends.iter().all(|end| end.is_finite())).then(|| ends.map(Number::from))
+}
+
 pub fn footprint(plan: &Plan) -> Footprint {
     let (m, n) = plan.a.shape();
     let searches = searches(plan);
@@ -141,7 +149,7 @@ impl Model {
             chain,
             max_iterations: steps + searches * PATIENCE,
             ensures: clauses::ensures(&plan.ensures)?,
-            bracket: None,
+            bracket: bracket(plan),
         })
     }
 }

@@ -79,6 +79,8 @@ pub struct Plan {
     /// The objective in the user's sense is `cost · variables + cost_constant`.
     pub cost: Affine,
     pub cost_constant: f64,
+    /// The best objective for the default parameters.
+    pub optimum: f64,
     /// The user's own postconditions of the solver, as label and ACSL formula.
     pub ensures: Vec<(String, String)>,
     /// Lemma applications to leave out of the proof, as `function.lemma`.

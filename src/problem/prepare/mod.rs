@@ -164,6 +164,8 @@ fn reduced(
         basis: reduced.basis,
         cost: reduced.cost,
         cost_constant: to_f64(&model.constant),
+        optimum: (model.cost.iter().zip(region.vertex.floats(0)))
+            .fold(to_f64(&model.constant), |sum, (cost, x)| sum + to_f64(cost) * x),
         ensures: model.ensures.clone(),
         omit: model.omit.clone(),
     };
