@@ -6,6 +6,7 @@ mod support;
 // solver
 
 // problem
+mod problems;
 
 // refine
 
