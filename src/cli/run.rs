@@ -123,7 +123,8 @@ fn shortfall(solution: &Solution) -> String {
     };
     let (gap, violation) = (show(check.gap, 2), show(check.violation, 2));
     format!(
-        "not solved: doubles cannot reach epsilon {} here; they reached a gap of {gap} and a violation of {violation}",
+        "not solved: doubles cannot reach epsilon {} here; they reached a gap of {gap} \
+         and a violation of {violation}. Set a larger epsilon, or scale the problem",
         show(solution.epsilon, 6)
     )
 }
@@ -171,38 +172,40 @@ fn to_text(model: &Model, solution: &Solution) -> String {
         show(solution.epsilon, 6)
     );
     text += &format!("  violation  {}{place}\n\n", show(check.violation, 2));
-    let rows: Vec<Vec<String>> = match (trajectory(model, &solution.x), &model.dynamics) {
+    let columns = match (trajectory(model, &solution.x), &model.dynamics) {
         (Some((inputs, states)), Some(dynamics)) => {
-            let names = dynamics.states.iter().chain(&dynamics.inputs).cloned();
-            let heading = std::iter::once("step".into()).chain(names).collect();
-            let row = |(step, state): (usize, &Vec<f64>)| {
-                let values = state.iter().chain(inputs.get(step).copied().unwrap_or_default());
-                std::iter::once(step.to_string())
-                    .chain(values.map(|value| show(*value, 6)))
-                    .collect()
-            };
-            std::iter::once(heading).chain(states.iter().enumerate().map(row)).collect()
+            let steps: Vec<f64> = (0..states.len()).map(|step| step as f64).collect();
+            let mut columns = vec![column("step", &steps)];
+            let states = states.iter().map(Vec::as_slice).collect();
+            for (names, rows) in [(&dynamics.states, states), (&dynamics.inputs, inputs)] {
+                columns.extend(names.iter().enumerate().map(|(index, name)| {
+                    column(name, &rows.iter().map(|row| row[index]).collect::<Vec<_>>())
+                }));
+            }
+            columns
         }
-        _ => model
-            .variables
-            .iter()
-            .zip(&solution.x)
-            .map(|(name, x)| vec![name.clone(), show(*x, 10)])
-            .collect(),
+        _ => vec![model.variables.clone(), solution.x.iter().map(|x| show(*x, 10)).collect()],
     };
-    text + &table(&rows)
+    text + &table(&columns)
 }
 
-fn table(rows: &[Vec<String>]) -> String {
-    let widest = |column| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell: &String| cell.width()).max()
-    };
-    let widths: Vec<usize> = (0..).map_while(widest).collect();
-    let line = |row: &Vec<String>| {
-        let padded = |(cell, width): (&String, &usize)| {
-            format!("  {cell}{}", " ".repeat(width - cell.width()))
-        };
-        row.iter().zip(&widths).map(padded).collect::<String>().trim_end().to_string() + "\n"
-    };
-    rows.iter().map(line).collect()
+/// A heading, then the values to five digits of the largest, so that what is left of the barrier
+/// reads as zero.
+fn column(name: &str, values: &[f64]) -> Vec<String> {
+    let largest = values.iter().fold(f64::MIN_POSITIVE, |most, value| value.abs().max(most));
+    let unit = 10f64.powf(largest.log10().floor() - 4.0);
+    let cells = values.iter().map(|value| show((value / unit).round() * unit, 5));
+    std::iter::once(name.into()).chain(cells).collect()
+}
+
+/// The first column is the longest.
+fn table(columns: &[Vec<String>]) -> String {
+    let mut lines = vec![String::new(); columns.first().map_or(0, Vec::len)];
+    for column in columns {
+        let width = column.iter().map(|cell| cell.width()).max().unwrap_or(0);
+        for (line, cell) in lines.iter_mut().zip(column) {
+            *line += &format!("  {cell}{}", " ".repeat(width - cell.width()));
+        }
+    }
+    lines.iter().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }

@@ -52,6 +52,9 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
             "only one of --svg, --csv and --json can have standard output".into(),
         ));
     }
+    if arguments.svg.is_some() && arguments.svg == arguments.csv {
+        return Err(Error::Input("give each of --svg and --csv a file of its own".into()));
+    }
     let real = path.canonicalize().ok();
     if let Some(file) =
         files.clone().find(|file| real.is_some() && file.canonicalize().ok() == real)

@@ -15,6 +15,8 @@ const LISTED: usize = 20;
 const TERMS: usize = 6;
 /// A violation this small, against the size of the row's terms, is put down to rounding.
 const ROUNDING: f64 = 1e-8;
+/// A small variable may be the difference of large ones, and be off by this share of the largest.
+const CANCELLATION: f64 = 1e-13;
 
 pub(super) const UNLUCKY: &str =
     "exact elimination failed on these coefficients; multiply a row by 3 and try again";
@@ -98,8 +100,12 @@ impl Settled {
             let unit = row.unit.abs();
             let excess = round_up(&Number::new_raw(slack.abs(), &unit * &point.denominator));
             let size = |value: &BigInt| quotient(value, &unit, 0).abs();
-            let terms: f64 = row.terms.iter().map(|(_, value)| size(value)).sum();
-            check.feasible &= excess <= ROUNDING * (terms * reach + size(&row.rhs));
+            let term = |(index, value): &(usize, BigInt)| {
+                size(value) * (ROUNDING * x[*index].abs().max(1.0) + CANCELLATION * reach)
+            };
+            let sides: f64 =
+                row.drift.iter().map(|(_, value)| value).chain([&row.rhs]).map(size).sum();
+            check.feasible &= excess <= row.terms.iter().map(term).sum::<f64>() + ROUNDING * sides;
             if excess > check.violation {
                 check.violation = excess;
                 check.violated = row.source.map(|index| model.constraints[index].name.clone());

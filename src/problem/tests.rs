@@ -1,12 +1,19 @@
-use nalgebra::DVector;
-
 use super::*;
+
+fn prepared(text: &str) -> Problem {
+    let problem = from_text(Path::new("p.yaml"), text).unwrap();
+    assert_startable(&problem.plan);
+    problem
+}
+
+fn refusal(text: &str) -> String {
+    from_text(Path::new("p.yaml"), text).map(drop).unwrap_err().to_string()
+}
 
 /// What the generated solver checks before its first step.
 #[track_caller]
 fn assert_startable(plan: &Plan) {
-    let defaults = plan.parameters.iter().flat_map(|group| group.default.clone());
-    let defaults = DVector::from_vec(defaults.collect());
+    let defaults = plan.defaults();
     assert!(plan.conditions.at(&defaults).iter().all(|&value| value <= 0.0));
     let slacks = plan.b.at(&defaults) - &plan.a * &plan.start.x;
     assert!(slacks.min() > 0.0);
@@ -24,4 +31,69 @@ fn every_sample_gives_a_plan_whose_start_is_centred() {
             assert_startable(&load(&path).unwrap().plan);
         }
     }
+}
+
+#[test]
+fn hidden_equalities_are_eliminated() {
+    let cube = "c: [1, 2, 3]\nlower: -9\nupper: 9\n";
+    for (rows, coordinates) in [
+        ("A: [[1, 1, 0], [-3, -3, 0]]\nb: [1/3, -1]", 2),
+        ("A: [[1, -1, 0], [0, 1, -1], [-1, 0, 1]]\nb: [0.1, 0.2, -0.3]", 1),
+        ("A: [[1, 1, 0]]\nb: [-18]", 1),
+        ("A_eq: [[1, 1, 0], [2, 2, 0], [0, 0, 0]]\nb_eq: [1, 2, 0]", 2),
+        // Thin, but not an equality.
+        ("A: [[1, 1, 0], [-1, -1, 0]]\nb: [1e-30, 0]", 3),
+    ] {
+        assert_eq!(prepared(&format!("{cube}{rows}")).plan.a.ncols(), coordinates, "{rows}");
+    }
+}
+
+#[test]
+fn an_unbounded_set_is_cut_off_beyond_the_optimum() {
+    let problem = prepared("c: [1, 1]\nlower: [1e9, 0]");
+    assert_eq!((problem.plan.box_rows, problem.plan.optimum), (1, 1e9));
+    assert!(problem.notes[0].contains("unbounded"));
+    assert_eq!(prepared("c: [1, 1]\nlower: 0\nupper: 1").plan.box_rows, 0);
+}
+
+#[test]
+fn the_default_epsilon_is_as_tight_as_doubles_allow() {
+    for (text, epsilon) in [
+        ("c: [1]\nlower: 5", 1e-6),
+        ("c: [1]\nlower: 5e8", 1e-6),
+        ("c: [1]\nlower: 5e8\nruntime: [c]", 1e-6),
+        ("c: [1e-9]\nlower: 5", 1e-15),
+        ("c: [1]\nlower: 5e12", 1e-2),
+    ] {
+        let problem = prepared(text);
+        assert_eq!(problem.plan.epsilon, epsilon, "{text}");
+        assert_eq!(problem.notes.iter().any(|note| note.contains("epsilon")), epsilon > 1e-6);
+    }
+}
+
+#[test]
+fn a_conflict_lists_only_the_rows_at_fault() {
+    assert_eq!(
+        refusal("c: [1, 1]\nA: [[1, -1], [2, 1], [0, 1]]\nb: [7, 1, 9]\nlower: [1, 0]"),
+        "p.yaml: infeasible: these 3 constraints are in conflict:\n  row 2 of A: 2 x1 + x2 <= 1\n  \
+         the bound on x1: x1 >= 1\n  the bound on x2: x2 >= 0"
+    );
+    assert!(refusal("c: [1]\nA: [[0]]\nb: [-1]").ends_with("row 1 of A: 0 <= -1"));
+    assert!(refusal("c: [1]\nlower: 1e-40\nupper: 0").contains("infeasible"));
+}
+
+#[test]
+fn an_unbounded_problem_gives_its_direction() {
+    assert_eq!(
+        refusal("sense: max\nc: [1, 0, 1]\nA_eq: [[1, 2, 0]]\nb_eq: [1]\nupper: [null, 5, 5]"),
+        "p.yaml: unbounded: the objective rises without end along this direction:\n  \
+         x1: +1\n  x2: -0.5"
+    );
+}
+
+#[test]
+fn a_large_variable_does_not_excuse_a_violation_in_a_small_one() {
+    let Problem { model, settled, .. } = prepared("c: [1, 0]\nlower: [1e9, 0]");
+    let feasible = |x: [f64; 2]| settled.check(&model, &x).unwrap().feasible;
+    assert!(feasible([1e9, -1e-9]) && !feasible([1e9, -0.01]));
 }

@@ -62,7 +62,7 @@ pub struct Answer {
     pub iterations: usize,
     pub objective: f64,
     pub gap: f64,
-    /// The time of the call alone.
+    /// The CPU time of the call alone.
     pub seconds: f64,
     pub x: Vec<f64>,
     /// If traced, each iteration's number and point, in the plan's coordinates.

@@ -22,6 +22,8 @@ use interior::Interior;
 use space::Space;
 
 const DEFAULT_EPSILON: f64 = 1e-6;
+/// A few units in the last place of a double.
+const RESOLUTION: f64 = 1e-15;
 /// A row that must be loosened moves by `2^-LOOSENING` of its size.
 const LOOSENING: u32 = 32;
 
@@ -58,26 +60,27 @@ pub fn plan(model: &Model, settled: &Settled) -> Result<(Plan, Vec<String>), Str
     }
     let needed = if unbounded { &bounds[..] } else { &[] };
 
-    let own = Space::of_variables(&region)
-        .and_then(|space| reduced(model, &region, &space, needed, epsilon));
-    let own = match own {
-        Some((plan, barrier)) if barrier.reaches(&plan.start, epsilon) => return Ok((plan, notes)),
-        other => other.map(|(plan, _)| plan),
+    let attempt = |space: Option<Space>, bounds: &[Row]| {
+        let (plan, barrier) = reduced(model, &region, &space?, bounds, epsilon)?;
+        Some((barrier.reaches(&plan.start, epsilon), plan))
+    };
+    let own = match attempt(Space::of_variables(&region), needed) {
+        Some((true, plan)) => return Ok((plan, notes)),
+        other => other,
     };
     // A fixed problem is cut off even if it is bounded, to keep the answer near the vertex.
     let needed = if fixed { &bounds[..] } else { needed };
-    let space = Space::of_slacks(&region, needed);
-    if let Some((plan, _)) =
-        space.and_then(|space| reduced(model, &region, &space, needed, epsilon))
-    {
-        notes.push(
-            "the solver works in the slacks of the optimal rows, where doubles lose less".into(),
-        );
-        return Ok((plan, notes));
-    }
+    let optimal = Interior::at(&region.system.rows, &region.vertex, &region.binding);
+    let optimal = optimal.ok_or(UNLUCKY)?.forced;
+    // The fewer slacks, the smaller the exact inverse, and the more zeros are kept.
+    let some = (optimal.len() < region.system.variables())
+        .then(|| attempt(Space::of_optimal_slacks(&region, &optimal), needed))
+        .flatten();
+    let all = || attempt(Space::of_slacks(&region, &optimal, needed), needed);
     let hopeless =
         "its numbers span more than doubles can hold; scale the variables and rows closer to 1";
-    Ok((own.ok_or(hopeless)?, notes))
+    let (_, plan) = some.filter(|(reaches, _)| *reaches).or_else(all).or(own).ok_or(hopeless)?;
+    Ok((plan, notes))
 }
 
 fn region(model: &Model, settled: &Settled, notes: &mut Vec<String>) -> Option<Region> {
@@ -118,14 +121,12 @@ fn default_epsilon(model: &Model, region: &Region) -> f64 {
         |point: &Vector| point.floats(0).iter().zip(&cost).map(|(x, c)| x.abs() * c).sum();
     let sizes: [f64; 2] = [size_at(&region.vertex), size_at(&region.inside)];
     let mut size = sizes.into_iter().find(|size| size.is_normal()).unwrap_or(1.0);
-    let mut resolution = 1e-15;
     if !model.parameters.is_empty() {
-        // The coordinates suit the default parameters only, and the optimum moves with them.
+        // The optimum moves with the parameters, so its size for their defaults says little.
         size = cost.iter().fold(size, |most, c| most.max(*c));
-        resolution = 1e-10;
     }
     let exponent =
-        (DEFAULT_EPSILON * size.min(1.0)).log10().floor().max((resolution * size).log10().ceil());
+        (DEFAULT_EPSILON * size.min(1.0)).log10().floor().max((RESOLUTION * size).log10().ceil());
     format!("1e{exponent}").parse().unwrap_or(DEFAULT_EPSILON)
 }
 

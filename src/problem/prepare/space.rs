@@ -11,7 +11,6 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
 use super::Region;
-use super::interior::Interior;
 use crate::problem::exact::{Echelon, Solver, Vector, largest, normalised};
 use crate::problem::number::{log2, quotient};
 use crate::problem::system::Row;
@@ -42,33 +41,48 @@ struct Candidate<'a> {
     weight: f64,
 }
 
+impl<'a> Candidate<'a> {
+    /// The nearer a row is to the region's inner point, the more it is preferred.
+    fn slack(region: &Region, row: &'a Row, place: usize, tier: u8) -> Self {
+        let inside = &region.inside;
+        let nearness = log2(&(largest(&row.terms) * &inside.denominator), &row.slack(inside));
+        Self { row, place, tier, weight: nearness as f64 }
+    }
+}
+
 impl Space {
     /// Coordinates that are some of the user's variables: all of them, if there is no equality.
     pub fn of_variables(region: &Region) -> Option<Self> {
-        let unit = |index| Row::new(vec![(index, -BigInt::one())], BigInt::zero());
-        let units: Vec<Row> = (0..region.system.variables()).map(unit).collect();
-        let others = units.iter().enumerate().map(|(place, row)| Candidate {
-            row,
-            place,
-            tier: 1,
-            weight: 0.0,
-        });
-        Self::new(region, others.collect(), None)
+        Self::with_variables(region, &[], None)
     }
 
-    /// Coordinates that are slacks: first of the rows that are tight at every optimum, then of the
-    /// nearest others.
-    pub fn of_slacks(region: &Region, bounds: &[Row]) -> Option<Self> {
-        let (rows, inside) = (&region.system.rows, &region.inside);
-        let optimal = Interior::at(rows, &region.vertex, &region.binding)?.forced;
-        let inequalities = rows.iter().chain(bounds).enumerate().filter(|(_, row)| !row.equality);
-        let others = inequalities.map(|(place, row)| Candidate {
-            row,
-            place,
-            tier: if optimal.contains(&place) { 1 } else { 2 },
-            weight: log2(&(largest(&row.terms) * &inside.denominator), &row.slack(inside)) as f64,
+    /// The slacks of the `optimal` rows, which are tight at every optimum, then some variables.
+    pub fn of_optimal_slacks(region: &Region, optimal: &[usize]) -> Option<Self> {
+        Self::with_variables(region, optimal, Some(region.scale))
+    }
+
+    /// The slacks of the `optimal` rows, then those of the nearest others.
+    pub fn of_slacks(region: &Region, optimal: &[usize], bounds: &[Row]) -> Option<Self> {
+        let rows = region.system.rows.iter().chain(bounds).enumerate();
+        let others = rows.filter(|(_, row)| !row.equality).map(|(place, row)| {
+            Candidate::slack(region, row, place, if optimal.contains(&place) { 1 } else { 2 })
         });
         Self::new(region, others.collect(), Some(region.scale))
+    }
+
+    fn with_variables(region: &Region, rows: &[usize], scale: Option<i64>) -> Option<Self> {
+        let system = &region.system;
+        let unit = |index| Row::new(vec![(index, -BigInt::one())], BigInt::zero());
+        let units: Vec<Row> = (0..system.variables()).map(unit).collect();
+        let slacks = rows.iter().map(|&at| Candidate::slack(region, &system.rows[at], at, 1));
+        let places = system.rows.len()..;
+        let variables = units.iter().zip(places).map(|(row, place)| Candidate {
+            row,
+            place,
+            tier: 2,
+            weight: 0.0,
+        });
+        Self::new(region, slacks.chain(variables).collect(), scale)
     }
 
     /// With a `scale`, a unit of each coordinate moves the variables by about `2^scale`.

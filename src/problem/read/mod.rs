@@ -4,6 +4,8 @@ mod builder;
 mod lp;
 mod mpc;
 mod mps;
+#[cfg(test)]
+mod tests;
 mod values;
 mod yaml;
 

@@ -23,6 +23,8 @@ enum Section {
     Rhs,
     Ranges,
     Bounds,
+    /// Some programs write one even when it is empty.
+    NotLinear(&'static str),
     End,
 }
 
@@ -77,6 +79,9 @@ struct Reader {
     rows: HashMap<String, Row>,
     sides: Vec<Sides>,
     in_integer_block: bool,
+    last_column: usize,
+    /// The line where PuLP says that the problem is to be maximised, which is only a comment.
+    maximize_comment: Option<usize>,
     /// The entries given so far, by section, row and column.
     given: HashSet<(Section, Row, usize)>,
     /// The variables whose lower (`false`) or upper (`true`) bound was given.
@@ -116,7 +121,11 @@ impl Reader {
     ) -> std::result::Result<Builder, (usize, String)> {
         for (index, line) in text.lines().enumerate() {
             self.line = index + 1;
-            if line.trim().is_empty() || line.starts_with('*') {
+            if line.trim().eq_ignore_ascii_case("*SENSE:Maximize") {
+                self.maximize_comment = Some(self.line);
+            }
+            let preamble = self.section == Section::Name && line.starts_with('#');
+            if line.trim().is_empty() || line.starts_with('*') || preamble {
                 continue;
             }
             self.take(line, split).map_err(|cause| (index + 1, cause))?;
@@ -149,6 +158,9 @@ impl Reader {
             Section::Columns => self.column(&fields),
             Section::Rhs | Section::Ranges => self.right_side(&fields),
             Section::Bounds => self.bound(&fields),
+            Section::NotLinear(name) => {
+                Err(format!("the section {name} is not supported; only linear programs are"))
+            }
             Section::Name | Section::End => Err("expected a section of MPS, such as ROWS".into()),
         }
     }
@@ -158,8 +170,12 @@ impl Reader {
         let (word, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
         let (word, rest) = (word.to_uppercase(), rest.trim());
         let at_margin = !line.starts_with(char::is_whitespace);
-        if NOT_LINEAR.contains(&word.as_str()) && at_margin && rest.split_whitespace().count() < 2 {
-            return Err(format!("the section {word} is not supported; only linear programs are"));
+        if let Some(name) = NOT_LINEAR.iter().find(|name| **name == word)
+            && at_margin
+            && rest.split_whitespace().count() < 2
+        {
+            self.section = Section::NotLinear(name);
+            return Ok(true);
         }
         let Some(&(_, section)) = SECTIONS.iter().find(|(name, _)| *name == word) else {
             if at_margin
@@ -176,7 +192,7 @@ impl Reader {
         let before_rows = self.rows.is_empty() && self.section != Section::Rows;
         match section {
             _ if rest.is_empty() => {}
-            Section::Name if before_rows => self.built.model.name = problem_name(rest),
+            Section::Name if before_rows => {}
             Section::Sense if before_rows || at_margin => self.sense(rest)?,
             Section::ObjectiveName if before_rows => self.objective = Some(rest.into()),
             _ => return Ok(false),
@@ -199,7 +215,15 @@ impl Reader {
         limits::check(self.rows.len(), 2 * limits::ROWS, "rows, free ones included")?;
         let row = match kind.to_uppercase().parse() {
             Ok('N') if self.objective.get_or_insert_with(|| name.into()) == name => Row::Objective,
-            Ok('N') => Row::Free,
+            Ok('N') => {
+                if self.rows.len() == self.sides.len() {
+                    let cause = format!(
+                        "OBJNAME is followed, where HiGHS would take `{name}` as the objective"
+                    );
+                    self.built.warn(self.line, cause);
+                }
+                Row::Free
+            }
             Ok(kind @ ('L' | 'G' | 'E')) => {
                 let rhs = Bound::Finite(Number::zero());
                 self.sides.push(Sides { kind, rhs, range: None, line: self.line });
@@ -246,6 +270,12 @@ impl Reader {
             return Err(not_continuous(name, "an integer"));
         }
         let column = self.built.variable(name)?;
+        if column != std::mem::replace(&mut self.last_column, column)
+            && column + 1 < self.built.ranges.len()
+        {
+            let cause = "its entries are joined, where HiGHS would make a second variable";
+            self.built.warn(self.line, format!("the column `{name}` comes up again: {cause}"));
+        }
         for pair in fields[1..].chunks_exact(2) {
             let (row, value) = (self.entry(pair[0], column)?, number::parse(pair[1])?);
             match row {
@@ -331,6 +361,10 @@ impl Reader {
         {
             return Err((self.line, format!("OBJNAME names `{name}`, which is not an N row")));
         }
+        if let Some(line) = self.maximize_comment.filter(|_| !self.built.model.maximize) {
+            let cause = "this is only a comment, so the objective is minimised; add `OBJSENSE MAX`";
+            self.built.warn(line, cause.into());
+        }
         for (sides, row) in self.sides.into_iter().zip(&mut self.built.model.constraints) {
             let line = sides.line;
             row.range = sides.into_range().map_err(|cause| (line, cause))?;
@@ -338,11 +372,6 @@ impl Reader {
         }
         Ok(self.built)
     }
-}
-
-/// Netlib files follow the name with a remark.
-fn problem_name(rest: &str) -> String {
-    rest.split("  ").next().unwrap_or(rest).into()
 }
 
 impl Sides {

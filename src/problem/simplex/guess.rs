@@ -11,6 +11,8 @@ const TOLERANCE: f64 = 1e-10;
 const LEAST_PIVOT: f64 = 1e-9;
 /// Inequalities are loosened by about this much, each differently, so that no vertex is degenerate.
 const PERTURBATION: f64 = 1e-8;
+/// The most pivots for each row and variable. An exact pivot can cost as much as 10,000 of these.
+const PIVOTS: usize = 200;
 
 pub struct Guess {
     pub basis: Vec<usize>,
@@ -40,7 +42,7 @@ pub fn guess(rows: &[Row], cost: &Sparse, variables: usize) -> Guess {
     let mut tableau = Tableau::new(rows, cost, variables);
     tableau.eliminate_equalities();
     let (mut target, mut unbounded) = (None, false);
-    for _ in 0..20 * (rows.len() + variables) {
+    for _ in 0..PIVOTS * (rows.len() + variables) {
         target =
             target.filter(|&line| tableau.is_violated(line)).or_else(|| tableau.most_violated());
         let Some((column, sign)) = tableau.entering(target.unwrap_or(rows.len())) else { break };

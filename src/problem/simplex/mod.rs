@@ -34,6 +34,13 @@ pub fn looks_unbounded(rows: &[Row], cost: &Sparse, variables: usize) -> bool {
 
 /// Minimises `cost · x`. It fails only if a basis is singular modulo every prime tried.
 pub fn solve(rows: &[Row], cost: &Sparse, variables: usize) -> Option<Outcome> {
+    if cost.is_empty() && rows.len() <= variables {
+        // If the rows are independent, the point where they are all tight will do.
+        let basis = repair(rows, (0..rows.len()).collect(), variables);
+        if basis.iter().filter(|member| matches!(member, Member::Row(_))).count() == rows.len() {
+            return solve_from(rows, cost, basis, None);
+        }
+    }
     let guess = guess::guess(rows, cost, variables);
     solve_from(rows, cost, repair(rows, guess.basis, variables), guess.violated)
 }

@@ -105,7 +105,8 @@ impl Lp {
             for (i, row) in self.rows.iter().enumerate().filter(|(_, row)| row.terms[j] != 0.0) {
                 columns += &format!(" x{j} r{i} {:?}\n", row.terms[j]);
             }
-            bounds += &format!(" LO b x{j} {:?}\n UP b x{j} {:?}\n", lower.max(-1e30), upper.min(1e30));
+            bounds +=
+                &format!(" LO b x{j} {:?}\n UP b x{j} {:?}\n", lower.max(-1e30), upper.min(1e30));
         }
         let sense = if self.maximize { "MAX" } else { "MIN" };
         format!(
@@ -138,21 +139,33 @@ impl Lp {
         };
         let size = |row: &Row| row.terms.iter().zip(x).map(|(a, x)| (a * x).abs()).sum();
         x.len() == self.cost.len()
-            && self.rows.iter().all(|row| within(dot(&row.terms, x), row.lower, row.upper, size(row)))
-            && self.bounds.iter().zip(x).all(|(&(lower, upper), &x)| within(x, lower, upper, x.abs()))
+            && self
+                .rows
+                .iter()
+                .all(|row| within(dot(&row.terms, x), row.lower, row.upper, size(row)))
+            && self
+                .bounds
+                .iter()
+                .zip(x)
+                .all(|(&(lower, upper), &x)| within(x, lower, upper, x.abs()))
     }
 }
 
 impl Verdict {
     /// Holds the output of `run --json` to this verdict, and returns its point if it has one.
     pub fn judge(self, output: &Output) -> Result<Option<Vec<f64>>, String> {
-        let wrong = || format!("GLPK says {self:?}, but:\n{:.400}\n{}", output.stdout, output.stderr);
-        let report: serde_json::Value = serde_json::from_str(&output.stdout).map_err(|_| wrong())?;
+        let wrong =
+            || format!("GLPK says {self:?}, but:\n{:.400}\n{}", output.stdout, output.stderr);
+        let report: serde_json::Value =
+            serde_json::from_str(&output.stdout).map_err(|_| wrong())?;
         match (self, report["status"].as_str(), output.code) {
-            (Self::Infeasible, Some("infeasible"), 2) | (Self::Unbounded, Some("unbounded"), 2) => Ok(None),
+            (Self::Infeasible, Some("infeasible"), 2) | (Self::Unbounded, Some("unbounded"), 2) => {
+                Ok(None)
+            }
             (Self::Optimum(optimum), Some("solved"), 0) => {
                 // GLPK's exact method first rounds each number to a fraction within 1e-9 of it.
-                let close = (number(&report["objective"]) - optimum).abs() <= 1e-6 + 1e-8 * optimum.abs();
+                let close =
+                    (number(&report["objective"]) - optimum).abs() <= 1e-6 + 1e-8 * optimum.abs();
                 if close { Ok(Some(numbers(&report["x"]))) } else { Err(wrong()) }
             }
             _ => Err(wrong()),

@@ -26,7 +26,11 @@ fn check(lp: &Lp, seed: u64) -> Result<Verdict, String> {
 /// It has an interior, and a cost that is a positive sum of rows, and so an optimum.
 fn dense(random: &mut Rng, variables: usize, rows: usize) -> Lp {
     let inside = integers(random, variables, 5);
-    let mut lp = Lp { cost: vec![0.0; variables], bounds: vec![(-INFINITY, INFINITY); variables], ..Lp::default() };
+    let mut lp = Lp {
+        cost: vec![0.0; variables],
+        bounds: vec![(-INFINITY, INFINITY); variables],
+        ..Lp::default()
+    };
     for _ in 0..rows {
         let terms: Vec<f64> = integers(random, variables, 64).iter().map(|a| a / 64.0).collect();
         let weight = f64::from(random.u8(1..=8)) / 8.0;
@@ -139,7 +143,8 @@ fn other_sides_and_costs_at_run_time_agree_with_glpk() {
         lp.rows.iter_mut().for_each(|row| row.upper += f64::from(random.i8(-8..=16)) / 4.0);
         lp.cost = integers(random, variables, 9);
         let b: Vec<f64> = lp.rows.iter().map(|row| row.upper).collect();
-        let output = run_file("p.yaml", &text, &[&format!("--b={b:?}"), &format!("--c={:?}", lp.cost)]);
+        let output =
+            run_file("p.yaml", &text, &[&format!("--b={b:?}"), &format!("--c={:?}", lp.cost)]);
         match lp.verdict().judge(&output)? {
             Some(x) if !lp.admits(&x) || output.stderr.contains("warning") => {
                 Err(format!("{x:?} {}\n{text}b={b:?} c={:?}", output.stderr, lp.cost))

@@ -29,7 +29,8 @@ impl Mpc {
         let mut b: Vec<_> = (0..states).map(|_| quarters(random, inputs, 4)).collect();
         (0..states).for_each(|i| a[i][i] = 1.0 - a[i][i].abs());
         let mut x0 = quarters(random, states, 8);
-        let mut target = if random.bool() { vec![0.0; states] } else { quarters(random, states, 4) };
+        let mut target =
+            if random.bool() { vec![0.0; states] } else { quarters(random, states, 4) };
         match random.u8(..8) {
             0 => {
                 a[0] = (0..states).map(|j| f64::from(j == 0)).collect();
@@ -39,7 +40,8 @@ impl Mpc {
             2 => x0.clone_from(&target),
             _ => {}
         }
-        let input_ranges = [(-INFINITY, INFINITY), (-2.0, 2.0), (-1.0, 3.0), (0.0, INFINITY), (-4.0, 4.0)];
+        let input_ranges =
+            [(-INFINITY, INFINITY), (-2.0, 2.0), (-1.0, 3.0), (0.0, INFINITY), (-4.0, 4.0)];
         let state_range = |&target: &f64| match random.u8(..8) {
             0 => (-4.0, 4.0),
             1 => (target, INFINITY),
@@ -48,7 +50,9 @@ impl Mpc {
         Self {
             states: target.iter().map(state_range).collect(),
             inputs: (0..inputs).map(|_| random.choice(input_ranges).unwrap()).collect(),
-            weights: (0..inputs).map(|_| random.choice([1.0, 1.0, 1.0, 0.5, 3.0, 0.0]).unwrap()).collect(),
+            weights: (0..inputs)
+                .map(|_| random.choice([1.0, 1.0, 1.0, 0.5, 3.0, 0.0]).unwrap())
+                .collect(),
             horizon: random.usize(1..=10),
             a,
             b,
@@ -82,8 +86,11 @@ impl Mpc {
         let mut lp = Lp::default();
         for first in (0..self.horizon).map(|step| step * width) {
             lp.cost.extend([&vec![0.0; inputs][..], &self.weights, &vec![0.0; states]].concat());
-            lp.bounds.extend([&self.inputs[..], &vec![(0.0, INFINITY); inputs], &self.states].concat());
-            for (input, sign) in (first..first + inputs).flat_map(|input| [(input, 1.0), (input, -1.0)]) {
+            lp.bounds
+                .extend([&self.inputs[..], &vec![(0.0, INFINITY); inputs], &self.states].concat());
+            for (input, sign) in
+                (first..first + inputs).flat_map(|input| [(input, 1.0), (input, -1.0)])
+            {
                 lp.rows.push(Row::at_most(row(vec![(input, sign), (input + inputs, -1.0)]), 0.0));
             }
             for state in 0..states {
@@ -107,8 +114,11 @@ impl Mpc {
     fn played(&self, x0: &[f64], inputs: &[f64]) -> Vec<f64> {
         let (mut state, mut point) = (x0.to_vec(), Vec::new());
         for input in inputs.chunks(self.inputs.len()) {
-            state = self.a.iter().zip(&self.b).map(|(a, b)| dot(a, &state) + dot(b, input)).collect();
-            point.extend(input.iter().copied().chain(input.iter().map(|u| u.abs())).chain(state.clone()));
+            state =
+                self.a.iter().zip(&self.b).map(|(a, b)| dot(a, &state) + dot(b, input)).collect();
+            point.extend(
+                input.iter().copied().chain(input.iter().map(|u| u.abs())).chain(state.clone()),
+            );
         }
         point
     }
@@ -162,8 +172,10 @@ fn on_board_an_unreachable_target_never_gets_a_control() {
     // From rest the cart can cover 25.
     for x0 in [[24.999, 0.0], [25.001, 0.0], [0.0, 0.0], [-30.0, 7.0], [0.0, 4.5], [1e9, 0.0]] {
         let option = format!("--x0={x0:?}");
-        let output = scratch.run(&["simulate", "double-integrator.yaml", "--steps=1", "--json", &option]);
-        let (reachable, report) = (cart.expanded(&x0).verdict() != Verdict::Infeasible, output.json());
+        let output =
+            scratch.run(&["simulate", "double-integrator.yaml", "--steps=1", "--json", &option]);
+        let (reachable, report) =
+            (cart.expanded(&x0).verdict() != Verdict::Infeasible, output.json());
         assert_eq!(report["status"], if reachable { "solved" } else { "infeasible" }, "{x0:?}");
         assert_eq!(number(&report["steps"]), f64::from(reachable));
         assert!(!reachable || numbers(&report["inputs"][0])[0].abs() <= 1.0);

@@ -63,10 +63,7 @@ impl Reader<'_> {
         })
     }
 
-    fn file(&mut self) -> Outcome {
-        let Kind::Section(Section::Objective { maximize }) = self.token.kind else {
-            return self.expected("`Minimize` or `Maximize`, as a CPLEX LP file starts");
-        };
+    fn objective(&mut self, maximize: bool) -> Outcome {
         self.built.model.maximize = maximize;
         self.advance();
         self.label();
@@ -74,6 +71,24 @@ impl Reader<'_> {
         self.built.model.constant = constant;
         for (index, value) in terms {
             self.built.model.cost[index] = value;
+        }
+        Ok(())
+    }
+
+    fn file(&mut self) -> Outcome {
+        match self.token.kind {
+            Kind::Section(Section::Objective { maximize }) => self.objective(maximize)?,
+            Kind::Section(Section::Constraints) => {}
+            Kind::Label
+                if ["min", "max"]
+                    .iter()
+                    .any(|word| self.token.text.to_lowercase().starts_with(word)) =>
+            {
+                return Err(
+                    "this looks like lp_solve's LP format; save it as CPLEX LP or as MPS".into()
+                );
+            }
+            _ => return self.expected("`Minimize` or `Maximize`, as a CPLEX LP file starts"),
         }
         let mut section = None;
         loop {
@@ -223,6 +238,8 @@ impl Reader<'_> {
         let (terms, constant) = self.sum()?;
         self.limit_on_the_right(&mut range, optional)?;
         if !constant.is_zero() {
+            let cause = "the constant beside the variables is moved across, where HiGHS drops it";
+            self.built.warn(line, cause.into());
             range.lower.iter_mut().chain(&mut range.upper).for_each(|side| *side -= &constant);
         }
         self.built.add_row(Constraint { name, terms, drift: Terms::new(), range }).map(drop)
