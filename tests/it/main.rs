@@ -4,6 +4,7 @@
 mod support;
 
 // solver
+mod solver;
 
 // problem
 mod problems;

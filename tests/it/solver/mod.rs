@@ -1,0 +1,58 @@
+//! The generated solver: its folder, its C and its proof.
+
+mod embedding;
+mod folder;
+mod proof;
+
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::support::{Output, Scratch, repository};
+
+const STRICT: [&str; 6] = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror", "-O2"];
+
+/// Minimise x over [-1, 2].
+const TINY: &str = "c: [1]\nA: [[1], [-1]]\nb: [2, 1]\n";
+
+fn sample(name: &str) -> String {
+    std::fs::read_to_string(repository(&format!("sample-problems/{name}.yaml"))).unwrap()
+}
+
+/// An LP with 0 inside it, whose cost is a positive mix of its rows, so that it has an optimum.
+fn random_lp(variables: usize, rows: usize, seed: u64) -> String {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut row = || (0..variables).map(|_| random.i64(-99..=99)).collect::<Vec<_>>();
+    let mut a: Vec<Vec<i64>> = (1..rows).map(|_| row()).collect();
+    // Rows that sum to 0 bound the set.
+    a.push((0..variables).map(|j| -a.iter().map(|row| row[j]).sum::<i64>()).collect());
+    let b: Vec<i64> = (0..rows).map(|_| random.i64(50..=100)).collect();
+    let cost = |j: usize| -a[..rows / 2].iter().map(|row| row[j]).sum::<i64>();
+    json!({"c": (0..variables).map(cost).collect::<Vec<_>>(), "A": a, "b": b}).to_string()
+}
+
+/// Writes `<folder>.yaml`, generates its solver into `folder`, and returns the report.
+#[track_caller]
+fn generate(scratch: &Scratch, folder: &str, problem: &str) -> Value {
+    let file = format!("{folder}.yaml");
+    scratch.write(&file, problem);
+    scratch.run(&["gen", &file, "-o", folder, "--json"]).exits(0).json()
+}
+
+fn tool(scratch: &Scratch, program: &str, arguments: &[&str]) -> Output {
+    Output::of(Command::new(program).args(arguments).current_dir(scratch.path(".")))
+}
+
+/// Builds C files with every warning fatal, runs the program and returns what it printed.
+#[track_caller]
+fn build_and_run(scratch: &Scratch, arguments: &[&str]) -> String {
+    tool(scratch, "cc", &[&STRICT, arguments, &["-lm", "-o", "program"]].concat()).exits(0);
+    Output::of(&mut Command::new(scratch.path("program"))).exits(0).stdout
+}
+
+/// The objective that the generated example prints.
+#[track_caller]
+fn objective(printed: &str) -> f64 {
+    let line = printed.lines().find_map(|line| line.strip_prefix("objective = "));
+    line.unwrap_or_else(|| panic!("no objective in {printed}")).parse().unwrap()
+}

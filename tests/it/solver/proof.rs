@@ -1,0 +1,133 @@
+//! Right solvers prove, and wrong ones do not.
+
+use serde_json::Value;
+
+use super::{TINY, generate, random_lp, sample, tool};
+use crate::support::{Scratch, repository, status};
+
+/// Proves a whole solver, and requires it to rest on the square root alone.
+#[track_caller]
+fn prove(problem: &str) -> Value {
+    let scratch = Scratch::with_shared_cache();
+    scratch.write("p.yaml", problem);
+    let report = scratch.run(&["prove", "p.yaml", "--json"]).exits(0).json();
+    let nodes = report["nodes"].as_array().unwrap().iter();
+    let others: Vec<_> = nodes.filter(|node| node["status"] != "proved").collect();
+    assert!(others.len() == 1 && others[0]["id"] == "sqrt", "{others:?}");
+    assert_eq!(status(&report, "sqrt"), "assumed");
+    assert_eq!(report["goals"]["proved"], report["goals"]["total"]);
+    report
+}
+
+#[test]
+fn the_least_and_a_large_lp_prove_with_as_many_goals() {
+    let (least, large) = (prove(&random_lp(1, 2, 1)), prove(&random_lp(50, 200, 2)));
+    let goals = |report: &Value| report["goals"]["total"].as_u64().unwrap();
+    // Only the chain of lemmas for the count of steps differs: it is as long as the count's digits.
+    assert!(goals(&least).abs_diff(goals(&large)) < 30, "{} and {}", goals(&least), goals(&large));
+
+    let paper = "compute pathfollowing compute_pre update_t compute_dt update_x compute_dx cholesky";
+    paper.split(' ').for_each(|function| assert_eq!(status(&least, function), "proved"));
+    let guarantee = std::fs::read_to_string(repository("docs/guarantee.md")).unwrap();
+    let table = guarantee.split_once("| The paper assumes").unwrap().1;
+    let cells = table.lines().filter_map(|line| line.split(" | ").nth(1));
+    for lemma in cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)) {
+        assert_eq!(status(&least, lemma), "proved");
+    }
+}
+
+#[test]
+fn a_controller_proves_for_every_state() {
+    let report = prove(&sample("double-integrator"));
+    for clause in ["feasible", "optimal", "refuted", "reads_x0", "loads_b", "blank"] {
+        assert_eq!(status(&report, &format!("cart_solve.{clause}")), "proved");
+    }
+}
+
+#[test]
+fn a_bound_on_the_cost_proves_only_if_it_is_true() {
+    let scratch = Scratch::with_shared_cache();
+    let clauses = r"ensures: {cheap: '\result.objective <= -0.99', free: '\result.objective <= -2'}";
+    scratch.write("p.yaml", format!("{TINY}{clauses}"));
+    let arguments = ["prove", "p.yaml", "--only", "p_solve.cheap", "--only", "p_solve.free"];
+    let report = scratch.run(&[&arguments[..], &["--timeout", "2", "--json"]].concat()).exits(1);
+    let report = report.json();
+    assert_eq!(status(&report, "p_solve.cheap"), "proved");
+    assert!(is_red(&report, "p_solve.free"));
+}
+
+fn is_red(report: &Value, id: &str) -> bool {
+    matches!(status(report, id), "unproved" | "refuted")
+}
+
+/// Replaces the first `from` that follows `after`.
+#[track_caller]
+fn mutate(text: &str, after: &str, from: &str, to: &str) -> String {
+    let (head, tail) = text.split_at(text.find(after).unwrap());
+    assert!(tail.contains(from), "no `{from}` after `{after}`");
+    format!("{head}{}", tail.replacen(from, to, 1))
+}
+
+#[test]
+fn wrong_programs_go_red() {
+    let scratch = Scratch::with_shared_cache();
+    let steps = generate(&scratch, "out", &sample("double-integrator"))["short_steps"].clone();
+    let fewer = (steps.as_u64().unwrap() - 10).to_string();
+    // Each goal belongs to another function, so one run tries every mutation by itself.
+    let mutations = [
+        ("compute_descent.done", "void compute_descent(", "= -(t * c", "= (t * c"),
+        ("compute_dt.call_step_is_short", "void compute_dt(", "(GAMMA,", "(4.0 * GAMMA,"),
+        ("steps_suffice.enough", "#define STEPS", &steps.to_string(), &fewer),
+        ("solve_upper.sum", "void solve_upper(", "+= F.L.at[i][j]", "+= F.L.at[j][i]"),
+        ("constraint_value.value", "double constraint_value(", "j < N;", "j < N - 1;"),
+        ("compute_gap.signs", "int compute_gap(", "(guess.at[i] >= 0.0)", "(guess.at[i] >= -1.0)"),
+        ("long_steps.feasible", "int long_steps(", " && is_interior()", ""),
+        ("ratio.call_quotient", "double ratio(", "divisor > 0.0", "divisor >= 0.0"),
+    ];
+    let mut source = scratch.read("out/cart.c");
+    let mut arguments = vec!["prove", "out", "--timeout", "1", "--json"];
+    for (goal, after, from, to) in mutations {
+        source = mutate(&source, after, from, to);
+        arguments.extend(["--only", goal]);
+    }
+    scratch.write("out/cart.c", source);
+    let report = scratch.run(&arguments).exits(1).json();
+    for (goal, ..) in mutations {
+        assert!(is_red(&report, goal), "{goal} is {}", status(&report, goal));
+    }
+}
+
+#[test]
+fn make_prove_replays_the_whole_proof() {
+    let scratch = Scratch::new();
+    generate(&scratch, "out", &sample("size-3x9"));
+    let log = tool(&scratch, "make", &["-C", "out", "prove"]).exits(0).stdout;
+    assert!(log.contains("Proved goals"), "{log}");
+    // Frama-C warns of each thing that it takes for granted.
+    assert!(!log.contains("Warning"), "{log}");
+}
+
+#[test]
+fn make_prove_fails_on_a_wrong_program_and_on_no_goals() {
+    let scratch = Scratch::new();
+    generate(&scratch, "tiny", TINY);
+    let make = |flags| tool(&scratch, "make", &["-C", "tiny", "prove", "TIMEOUT=1", flags]);
+    make("WPFLAGS=-wp-fct is_zero").exits(0);
+    make("WPFLAGS=-wp-fct is_zero -wp-prop none").exits(2);
+    let wrong = mutate(&scratch.read("tiny/tiny.c"), "int is_zero(", "&&", "||");
+    scratch.write("tiny/tiny.c", wrong);
+    assert!(make("WPFLAGS=-wp-fct is_zero").exits(2).stdout.contains("is_zero_ensures_decided"));
+}
+
+#[test]
+fn smoke_tests_find_a_contradictory_precondition_only_if_there_is_one() {
+    let scratch = Scratch::new();
+    generate(&scratch, "tiny", TINY);
+    let make = |flags| tool(&scratch, "make", &["-C", "tiny", "smoke", flags]);
+    // Every other precondition is proved at a call in one of these, or below them.
+    make("WPFLAGS=-wp-fct tiny_solve,compute,pathfollowing,update_t,update_x,certify").exits(0);
+    let source = scratch.read("tiny/tiny.c");
+    let wrong = mutate(&source, "requires positive: divisor", "> 0.0", "> 0.0 > divisor");
+    scratch.write("tiny/tiny.c", wrong);
+    assert!(make("WPFLAGS=-wp-fct quotient").exits(2).stdout.contains("smoke"));
+}
