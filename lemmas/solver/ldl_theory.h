@@ -17,6 +17,14 @@
     predicate next_column(Factors F, Factors G, MatNN H, integer j, integer n) =
       \forall integer i; 0 <= i < n ==> is_entry(G.L.at[i][j], i, j, schur(F, H, i, j), G.D.at[j]);
 
+    // From the diagonal down, v is column j of H less k columns of the factors.
+    predicate reduced_column(VecN v, Factors F, MatNN H, integer j, integer k) =
+      \forall integer i; j <= i < N ==> equal(v.at[i] + ldl(F, i, j, k), H.at[i][j]);
+
+    // The first n entries of column j of G.L are those that v and pivot j give.
+    predicate stores(Factors G, VecN v, integer j, integer n) =
+      \forall integer i; 0 <= i < n ==> is_entry(G.L.at[i][j], i, j, v.at[i], G.D.at[j]);
+
     // The first k rows of L y = r, for a unit lower triangular L
     predicate lower_solved(MatNN L, VecN y, VecN r, integer k) =
       \forall integer i; 0 <= i < k ==> row_nn(L, i, y, i) + y.at[i] == r.at[i];
@@ -32,6 +40,23 @@
 /* Factorisation */
 
 /*@ ghost
+  // A zero in L adds nothing to its column of L D L^T.
+  /@ terminates ends: \true;
+     assigns \nothing;
+     ensures same: k >= 0 && equal(F.L.at[j][k], 0.0) ==>
+       \forall integer i; ldl(F, i, j, k + 1) == ldl(F, i, j, k);
+  @/
+  void ldl_skip(Factors F, int j, int k) {}
+
+  // A column of the Schur complement, over its pivot, is the next column of L.
+  /@ requires schur: reduced_column(v, F, H, j, j);
+     requires stored: stores(G, v, j, N);
+     terminates ends: \true;
+     assigns \nothing;
+     ensures column: next_column(F, G, H, j, N);
+  @/
+  void column_is_next(Factors F, Factors G, MatNN H, VecN v, int j) {}
+
   // A new column of the factors gives one entry of H.
   /@ requires range: 0 <= j < N && 0 <= i < N && 0 <= c <= j;
      requires symmetric: symmetric(H);

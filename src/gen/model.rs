@@ -31,6 +31,7 @@ pub struct Model {
     conditions: usize,
     box_rows: usize,
     long: bool,
+    sparse: bool,
     /// The start is found on board.
     varies: bool,
     searches: u32,
@@ -87,13 +88,13 @@ pub fn footprint(plan: &Plan) -> Footprint {
     let given: usize = plan.parameters.iter().map(|group| group.default.len()).sum();
     let loaded: usize = blocks.iter().map(|block| block.entries).sum();
     // These count the static variables of the templates, and a test holds them to the linker's.
-    let path = m * n + 2 * n * n + 7 * n + m + 5;
-    let search = if searches > 0 { 7 * m + n + 1 } else { 0 };
+    let path = m * n + 2 * n * n + 8 * n + m + 5;
+    let search = if searches > 0 { 8 * m + n + 1 } else { 0 };
     let entry = plan.variables.len() + 1 + given + loaded;
     let short_steps = count(plan).map_or(MOST_STEPS, |count| count.steps);
     Footprint {
         ram_bytes: size_of::<f64>() * (path + search + entry),
-        table_bytes: size_of::<f64>() * tables.iter().flat_map(|table| table.numbers()).count(),
+        table_bytes: tables.iter().map(|table| table.bytes()).sum(),
         short_steps,
         max_iterations: short_steps + searches * PATIENCE,
     }
@@ -140,6 +141,7 @@ impl Model {
             conditions: if varies(&plan.conditions) { plan.conditions.constant.len() } else { 0 },
             box_rows: plan.box_rows,
             long: plan.method == Method::Long,
+            sparse: searches > 0 && tables::is_sparse(plan),
             varies: starts_on_board(plan),
             searches,
             patience: PATIENCE,

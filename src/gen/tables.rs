@@ -13,6 +13,8 @@ enum Numbers {
     /// A matrix whose rows are vectors in C.
     Rows(DMatrix<f64>),
     Affine(Affine),
+    /// Where a matrix is not zero.
+    Pattern(DMatrix<f64>),
 }
 
 pub struct Table {
@@ -41,6 +43,12 @@ pub struct Block {
 
 pub fn varies(affine: &Affine) -> bool {
     affine.linear.iter().any(|&slope| slope != 0.0)
+}
+
+/// Whether a list of the entries of `A` that are not zero repays its cost.
+pub fn is_sparse(plan: &Plan) -> bool {
+    let entries = plan.a.iter().filter(|&&entry| entry != 0.0).count();
+    (8..=usize::from(u16::MAX)).contains(&plan.a.ncols()) && 2 * entries < plan.a.len()
 }
 
 /// The value for the default parameters.
@@ -90,6 +98,9 @@ pub fn of(plan: &Plan, searches: bool) -> (Vec<Table>, Vec<Block>) {
         let norms = DVector::from_fn(plan.a.nrows(), |row, _| plan.a.row(row).norm());
         add("VecM row_norm", "The length of each row of A", Numbers::Vector(norms));
     }
+    if searches && is_sparse(plan) {
+        add("Pattern pattern[M]", "Where each row of A is not zero", Numbers::Pattern(plan.a.clone()));
+    }
     (tables, blocks)
 }
 
@@ -108,8 +119,16 @@ impl Table {
             Numbers::Vector(vector) => (vector.as_slice(), &[]),
             Numbers::Matrix(matrix) | Numbers::Rows(matrix) => (matrix.as_slice(), &[]),
             Numbers::Affine(affine) => (affine.constant.as_slice(), affine.linear.as_slice()),
+            Numbers::Pattern(_) => (&[], &[]),
         };
         first.iter().chain(second)
+    }
+
+    pub fn bytes(&self) -> usize {
+        match &self.numbers {
+            Numbers::Pattern(matrix) => size_of::<u16>() * (matrix.len() + matrix.nrows()),
+            _ => size_of::<f64>() * self.numbers().count(),
+        }
     }
 
     pub fn written(&self) -> Written {
@@ -122,6 +141,13 @@ impl Table {
             }
             Numbers::Affine(Affine { constant, linear }) => lines(constant.len(), |i| {
                 format!("{{{}, {{{}}}}}", decimal(constant[i]), list(&linear.row(i)))
+            }),
+            Numbers::Pattern(m) => lines(m.nrows(), |i| {
+                let mut columns: Vec<_> = (0..m.ncols()).filter(|&j| m[(i, j)] != 0.0).collect();
+                let count = columns.len();
+                // C99 has no empty initialiser.
+                columns.resize(count.max(1), 0);
+                format!("{{{count}, {}}}", braces(columns.iter().map(usize::to_string), "\n    "))
             }),
         };
         Written { declaration: self.declaration.clone(), meaning: self.meaning, value }
