@@ -99,7 +99,11 @@ pub fn of(plan: &Plan, searches: bool) -> (Vec<Table>, Vec<Block>) {
         add("VecM row_norm", "The length of each row of A", Numbers::Vector(norms));
     }
     if searches && is_sparse(plan) {
-        add("Pattern pattern[M]", "Where each row of A is not zero", Numbers::Pattern(plan.a.clone()));
+        add(
+            "Pattern pattern[M]",
+            "Where each row of A is not zero",
+            Numbers::Pattern(plan.a.clone()),
+        );
     }
     (tables, blocks)
 }

@@ -31,6 +31,27 @@ pub struct Reduced {
     pub inside: DVector<f64>,
 }
 
+impl Reduced {
+    /// Coordinates that few rows involve go first, which keeps the solver's factors sparse.
+    fn sparsest_first(self) -> Self {
+        let mut order: Vec<usize> = (0..self.a.ncols()).collect();
+        if order.len() > 2 {
+            order.sort_by_cached_key(|&j| self.a.column(j).iter().filter(|&&x| x != 0.0).count());
+        }
+        let (constant, linear) = (&self.c.constant, &self.c.linear);
+        Self {
+            a: self.a.select_columns(&order),
+            c: Affine {
+                constant: constant.select_rows(&order),
+                linear: linear.select_rows(&order),
+            },
+            basis: self.basis.select_columns(&order),
+            inside: self.inside.select_rows(&order),
+            ..self
+        }
+    }
+}
+
 /// `a · y <= constant + linear · p`.
 #[derive(Clone)]
 struct Line {
@@ -175,17 +196,19 @@ pub fn reduce(model: &Model, region: &Region, space: &Space, bounds: &[Row]) -> 
     let maps = [&b, &c, &conditions, &offset];
     let numbers = maps.into_iter().flat_map(|map| map.constant.iter().chain(&map.linear));
     let finite = numbers.chain(&a).chain(&basis).all(|number| number.is_finite());
-    finite.then(|| Reduced {
-        a,
-        b,
-        c,
-        conditions,
-        box_rows,
-        offset,
-        basis,
-        cost,
-        inside: inside.into(),
-    })
+    finite
+        .then(|| Reduced {
+            a,
+            b,
+            c,
+            conditions,
+            box_rows,
+            offset,
+            basis,
+            cost,
+            inside: inside.into(),
+        })
+        .map(Reduced::sparsest_first)
 }
 
 /// `sign` times the right side, as something that must not be positive, if it depends on parameters.

@@ -79,6 +79,16 @@ fn a_controller_gives_a_status_and_never_a_wrong_control() {
 }
 
 #[test]
+fn the_edge_of_reach_is_not_called_infeasible() {
+    // Full thrust for five steps and full braking for five cover exactly 25.
+    let answers =
+        calls(&sample("double-integrator"), &["{{24.999999, 0}}", "{{25, 0}}", "{{25.000001, 0}}"]);
+    assert_solved(answers[0], 9.999998);
+    assert!(matches!(answers[1].0, "solved" | "no start"), "{answers:?}");
+    assert_eq!(answers[2].0, "infeasible");
+}
+
+#[test]
 fn a_box_too_small_is_not_called_infeasible() {
     let answers = calls(&format!("{FREE}}}"), &["{{700, 0}}", "{{1e7, 0}}", "{{1e12, 0}}"]);
     assert_solved(answers[0], 200.0);

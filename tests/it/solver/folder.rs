@@ -66,7 +66,8 @@ fn any_name_stays_a_name() {
     let scratch = Scratch::new();
     let flags = format!("CFLAGS={} -O0", STRICT.join(" "));
     let hostile = "*/ #error \"??/\" $(shell touch x) %s `y` \\";
-    for (index, name) in ["int", "stdio", "all", "null", "2 é", "問題", hostile].iter().enumerate() {
+    for (index, name) in ["int", "stdio", "all", "null", "2 é", "問題", hostile].iter().enumerate()
+    {
         let folder = format!("p{index}");
         let problem =
             json!({"name": name, "variables": [name], "c": [1], "A": [[1], [-1]], "b": [2, 1]});

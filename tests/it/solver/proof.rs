@@ -26,7 +26,8 @@ fn the_least_and_a_large_lp_prove_with_as_many_goals() {
     // Only the chain of lemmas for the count of steps differs: it is as long as the count's digits.
     assert!(goals(&least).abs_diff(goals(&large)) < 30, "{} and {}", goals(&least), goals(&large));
 
-    let paper = "compute pathfollowing compute_pre update_t compute_dt update_x compute_dx cholesky";
+    let paper =
+        "compute pathfollowing compute_pre update_t compute_dt update_x compute_dx cholesky";
     paper.split(' ').for_each(|function| assert_eq!(status(&least, function), "proved"));
     let guarantee = std::fs::read_to_string(repository("docs/guarantee.md")).unwrap();
     let table = guarantee.split_once("| The paper assumes").unwrap().1;
@@ -47,7 +48,8 @@ fn a_controller_proves_for_every_state() {
 #[test]
 fn a_bound_on_the_cost_proves_only_if_it_is_true() {
     let scratch = Scratch::with_shared_cache();
-    let clauses = r"ensures: {cheap: '\result.objective <= -0.99', free: '\result.objective <= -2'}";
+    let clauses =
+        r"ensures: {cheap: '\result.objective <= -0.99', free: '\result.objective <= -2'}";
     scratch.write("p.yaml", format!("{TINY}{clauses}"));
     let arguments = ["prove", "p.yaml", "--only", "p_solve.cheap", "--only", "p_solve.free"];
     let report = scratch.run(&[&arguments[..], &["--timeout", "2", "--json"]].concat()).exits(1);
