@@ -4,6 +4,8 @@
 
 mod acsl;
 
+mod bench;
+
 mod cli;
 
 mod error;

@@ -1,5 +1,6 @@
 //! The command line: one module for each command.
 
+mod bench;
 mod generate;
 mod lemmas;
 mod output;
@@ -30,6 +31,8 @@ enum Command {
     Run(run::Arguments),
     /// Run an MPC solver in closed loop, and plot its states and inputs
     Simulate(simulate::Arguments),
+    /// Measure speed and memory against their targets
+    Bench(bench::Arguments),
     // refine: split, steps, lemmas
     /// Search the library of lemmas
     Lemmas(lemmas::Arguments),
@@ -44,6 +47,7 @@ fn dispatch(cli: Cli) -> Result<Exit> {
         // problem
         Some(Command::Run(arguments)) => run::execute(&arguments),
         Some(Command::Simulate(arguments)) => simulate::execute(&arguments),
+        Some(Command::Bench(arguments)) => bench::execute(&arguments),
 
         // refine
         Some(Command::Lemmas(arguments)) => lemmas::execute(&arguments),

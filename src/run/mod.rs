@@ -6,7 +6,7 @@ mod simulate;
 mod solve;
 mod trace;
 
-pub use program::{Answer, Program, Status};
+pub use program::{Program, Status};
 pub use simulate::{Noise, Simulation, simulate};
 pub use solve::{Solution, solve};
 pub use trace::*;
