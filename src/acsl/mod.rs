@@ -5,6 +5,7 @@ pub mod formula;
 mod body;
 mod clause;
 mod founded;
+mod inductive;
 mod items;
 mod lexer;
 mod logic;

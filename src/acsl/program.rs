@@ -292,7 +292,10 @@ impl Program {
 
     /// The definition is recursive, alone or through a later one, and may not be well founded.
     fn is_doubtful(&self, at: ItemRef, logic: &Logic) -> bool {
-        let outline = &self.units[at.unit];
+        let (outline, item) = self.item(at);
+        if outline.word(item.tokens.start) == "inductive" {
+            return !super::inductive::is_well_formed(outline, &logic.name, &item.tokens);
+        }
         let looks_ahead = outline.words(&logic.formula).any(|(position, word)| {
             let later = self.declarations.get(word).into_iter().flatten();
             later.filter(|other| other.unit == at.unit && other.item > at.item).any(|&other| {

@@ -1,0 +1,128 @@
+//! Frama-C itself: where it is, which version, and the arguments that each version takes.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use super::cache::{Cache, Caching};
+use super::install::REMEDY;
+use super::process::{self, Cancel, Finished, Limits};
+use crate::error::{Error, Result};
+use crate::project::Settings;
+
+const OLDEST: u32 = 25;
+
+#[derive(Clone, Debug)]
+pub struct FramaC {
+    path: PathBuf,
+    pub version: String,
+    major: u32,
+}
+
+/// What becomes of the goals that Frama-C's simplifier leaves.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Route {
+    /// They are written out for Z3 by our lean driver.
+    Lean,
+    /// They are written out for Z3 by Why3's own driver.
+    Stock,
+    /// Frama-C gives them to these provers.
+    Provers(Vec<String>),
+}
+
+pub fn find(name: &str) -> Result<PathBuf> {
+    which::which(name).map_err(|_| Error::Tool(format!("{name} is not installed, or not on the PATH. {REMEDY}")))
+}
+
+/// Changes when the program is replaced.
+pub fn fingerprint(path: &Path) -> String {
+    let data = std::fs::metadata(path).ok().map(|data| (data.len(), data.modified().ok()));
+    format!("{} {data:?}", path.display())
+}
+
+/// What a tool prints for a flag such as `--version`.
+pub fn query(path: &Path, arguments: &[&str], cancel: &Cancel) -> Result<String> {
+    let mut command = Command::new(path);
+    command.args(arguments);
+    let finished = process::run(command, "", &Limits::patient(0), cancel)?;
+    if finished.status.success() {
+        return Ok(finished.output.trim().to_string());
+    }
+    let fault = finished.fault().unwrap_or_else(|| format!("failed: {}", finished.tail()));
+    Err(Error::Tool(format!("{} {fault}\n{REMEDY}", path.display())))
+}
+
+impl FramaC {
+    pub fn find(cancel: &Cancel) -> Result<Self> {
+        let path = find("frama-c")?;
+        let (cache, key) = (Cache::open(Caching::On), fingerprint(&path));
+        let known = cache.get::<String>(&key);
+        let version = known.clone().map_or_else(|| query(&path, &["-version"], cancel), Ok)?;
+        let major = version.split_once('.').and_then(|(major, _)| major.parse().ok());
+        let Some(major) = major.filter(|&major| major >= OLDEST) else {
+            let version: String = version.chars().take(80).collect();
+            let cause = format!("gives its version as `{version}`, and lemmatree needs {OLDEST} or later");
+            return Err(Error::Tool(format!("{} {cause}. {REMEDY}", path.display())));
+        };
+        if known.is_none() {
+            cache.put(&key, &version);
+        }
+        Ok(Self { path, version, major })
+    }
+
+    /// A command that runs in `folder` and keeps its temporary files there.
+    pub fn command(&self, folder: &Path, settings: &Settings, variadic: bool) -> Command {
+        let mut command = Command::new(&self.path);
+        command.current_dir(folder).env("PWD", folder).env("TMPDIR", folder).env("OCAMLRUNPARAM", "s=1M,o=200");
+        // Nothing in the user's environment may bring verdicts of its own.
+        command.env_remove("FRAMAC_WP_CACHE").env_remove("FRAMAC_WP_CACHEDIR").env_remove("FRAMAC_SESSION");
+        if self.major == OLDEST {
+            command.args(["-no-autoload-plugins", "-load-module", if variadic { "wp,variadic" } else { "wp" }]);
+        }
+        command.args(&settings.options);
+        command
+    }
+
+    /// The ways to make Frama-C keep its preprocessed files, likeliest first.
+    pub fn ways_to_keep_files(&self) -> [&'static [&'static str]; 3] {
+        let mut ways: [&[&str]; 3] =
+            [&["-kernel-debug", "1"], &["-kernel-msg-key", "pp:keep-temp-files"], &["-keep-temp-files"]];
+        ways.rotate_left(usize::from(self.major >= 29) + usize::from(self.major >= 31));
+        ways
+    }
+
+    /// Runs WP. Without [`Route::Provers`] it calls no prover: asked to replay an empty cache, it
+    /// writes each goal under `out` and reports it as failed.
+    pub fn wp(&self, mut command: Command, settings: &Settings, route: &Route, timeout: u32, cancel: &Cancel) -> Result<Finished> {
+        command.args(["-wp", "-wp-filename-truncation", "200"]);
+        command.args(settings.rte.then_some("-wp-rte"));
+        command.args(settings.model.iter().flat_map(|model| ["-wp-model", model]));
+        if self.major > OLDEST {
+            command.args(["-wp-msg-key", "shell"]);
+        }
+        let Route::Provers(provers) = route else {
+            // With fewer slots than goals, WP sleeps between them.
+            command.args(["-wp-prover", "z3", "-wp-par", "100000", "-wp-out", "out"]);
+            command.args(["-wp-cache", "offline", "-wp-cache-dir", "empty"]);
+            return process::run(command, "", &Limits::patient(0), cancel);
+        };
+        command.args(["-wp-prover", &provers.join(","), "-wp-par", "2", "-wp-cache", "none"]);
+        command.args(["-wp-timeout", &timeout.to_string()]);
+        process::run(command, "", &Limits::patient(timeout.saturating_mul(3)), cancel)
+    }
+}
+
+/// The file of each goal that WP wrote under `folder`.
+pub fn exported(folder: &Path) -> HashMap<String, PathBuf> {
+    let list = |folder: &Path| std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut files = HashMap::new();
+    for model in list(&folder.join("out")) {
+        for file in list(&model) {
+            let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            if let Some((goal, _)) = name(&file).rsplit_once("_Why3_") {
+                files.insert(format!("{}_{goal}", name(&model)), file);
+            }
+        }
+    }
+    files
+}

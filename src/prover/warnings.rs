@@ -1,0 +1,76 @@
+//! What Frama-C's warnings mean for a proof. One that is not listed here is shown to the user.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+use serde::{Deserialize, Serialize};
+
+use super::output::Message;
+
+/// Something that Frama-C took for granted in a function.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Granted {
+    /// The last part of its node's id.
+    pub name: String,
+    pub note: String,
+}
+
+/// Each is harmless, or is found again from the sources and becomes a node.
+const UNDERSTOOD: [&str; 20] = [
+    "Missing assigns clause",
+    "No 'assigns' specification",
+    "Missing RTE guards",
+    "No goal generated",
+    "not yet supported (skipped)",
+    "Global invariant not handled yet",
+    "Type invariant not handled yet",
+    "No 'decreases' clause",
+    "No decreases clause",
+    "Missing decreases clause",
+    "Missing terminates clause",
+    "No default assigns clause",
+    "Using cache directory",
+    "Floating-point constant",
+    "found two contracts",
+    "Neither code nor",
+    "No code nor",
+    "Memory model hypotheses",
+    "Allocation, initialization and danglingness",
+    "Accessing union fields",
+];
+
+/// The words of a warning, and the name of the assumption that it stands for.
+const GRANTED: [(&str, &str); 6] = [
+    ("Cast with incompatible pointers types", "pointer_cast"),
+    ("Memory model hypotheses", "memory_model"),
+    ("unsafe volatile access", "volatile"),
+    ("-access to volatile", "volatile"),
+    ("relation must be well-founded", "well_founded"),
+    ("might be unsound", "unsound"),
+];
+
+pub fn is_understood(message: &Message) -> bool {
+    UNDERSTOOD.iter().any(|words| message.text.contains(words))
+}
+
+pub fn granted(message: &Message) -> Option<Granted> {
+    static HYPOTHESIS: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(?s)requires\s+(.*?);").unwrap());
+    let (_, name) = GRANTED.iter().find(|(words, _)| message.text.contains(words))?;
+    let line = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let note = match *name {
+        "memory_model" => {
+            let hypotheses: Vec<String> = HYPOTHESIS.captures_iter(&message.text).map(|found| line(&found[1])).collect();
+            format!("WP's memory model assumes {}. State it in a `requires` to have it checked.", hypotheses.join(" && "))
+        }
+        // Every use of a union is found from the sources.
+        _ if message.text.contains("union fields") => return None,
+        _ => format!("WP does not model this faithfully: {}", line(&message.text)),
+    };
+    Some(Granted { name: name.to_string(), note })
+}
+
+/// The function that a warning names as the one it is about.
+pub fn about(message: &Message) -> Option<&str> {
+    static NAME: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"for\s+function\s+'?(\w+)").unwrap());
+    Some(NAME.captures(&message.text)?.get(1)?.as_str())
+}
