@@ -12,6 +12,8 @@ mod error;
 
 mod r#gen;
 
+mod lock;
+
 mod problem;
 
 mod project;

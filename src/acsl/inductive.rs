@@ -15,7 +15,8 @@ pub(super) fn is_well_formed(outline: &Outline, name: &str, tokens: &Tokens) -> 
 
 fn is_rule(outline: &Outline, name: &str, mut rest: Tokens) -> bool {
     loop {
-        let find = |words: &[&str]| outline.level(&rest).find(|&at| words.contains(&outline.word(at)));
+        let find =
+            |words: &[&str]| outline.level(&rest).find(|&at| words.contains(&outline.word(at)));
         if matches!(outline.word(rest.start), "\\forall" | "∀" | "\\let") {
             rest.start = find(&[";"]).map_or(rest.end, |at| at + 1);
         } else if outline.word(rest.start) == "(" && outline.skip(rest.start) == rest.end {
@@ -27,14 +28,16 @@ fn is_rule(outline: &Outline, name: &str, mut rest: Tokens) -> bool {
             rest.start = arrow + 1;
         } else {
             let open = application(outline, rest.start).1.end;
-            return outline.word(rest.start) == name && (open == rest.end || outline.skip(open) == rest.end);
+            return outline.word(rest.start) == name
+                && (open == rest.end || outline.skip(open) == rest.end);
         }
     }
 }
 
 fn is_positive(outline: &Outline, name: &str, premise: &Tokens) -> bool {
     let uses = |tokens: &Tokens| outline.words(tokens).any(|(_, word)| word == name);
-    let captures = |at: usize| is_binder(outline.word(at)) || matches!(outline.word(at), "<==>" | "⇔" | "?");
+    let captures =
+        |at: usize| is_binder(outline.word(at)) || matches!(outline.word(at), "<==>" | "⇔" | "?");
     let flips = |at: usize| match outline.word(at) {
         "!" | "¬" => uses(&(at..outline.skip(at + 1))),
         word => matches!(word, "==>" | "⇒" | "<==>" | "⇔" | "^^" | "?") && uses(premise),

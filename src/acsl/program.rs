@@ -145,6 +145,11 @@ impl Program {
         self.symbol(self.renamed[unit].get(word).map_or(word, String::as_str))
     }
 
+    /// The types, variables and logic symbols of a name.
+    pub fn declared(&self, name: &str) -> &[ItemRef] {
+        self.declarations.get(name).map_or(&[], Vec::as_slice)
+    }
+
     pub fn symbol(&self, symbol: &str) -> Option<usize> {
         self.symbols.get(symbol).copied()
     }

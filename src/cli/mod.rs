@@ -1,29 +1,45 @@
 //! The command line: one module for each command.
 
+mod axioms;
 mod bench;
+mod cache;
+mod doctor;
 mod generate;
 mod lemmas;
+mod manual;
+mod open;
 mod output;
+mod prove;
+mod proving;
 mod run;
+mod signals;
 mod simulate;
+mod tree;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{Exit, Result};
 
 /// A terminal workbench for proof refinement
 #[derive(Parser)]
-#[command(name = "lemmatree", version)]
+#[command(name = "lemmatree", version, args_conflicts_with_subcommands = true, after_long_help = manual::EPILOGUE)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
+    #[command(flatten)]
+    open: open::Arguments,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    // solver: gen
+    /// Prove a target, and print its failures, assumptions and times
+    Prove(prove::Arguments),
+    /// List what a target, or one node, rests on
+    Axioms(axioms::Arguments),
+    /// Export the proof tree as text, JSON, DOT, SVG or HTML
+    Tree(tree::Arguments),
     /// Write the solver in C, with its proof, an example and a Makefile
     Gen(generate::Arguments),
     // problem: run, simulate
@@ -36,7 +52,17 @@ enum Command {
     // refine: split, steps, lemmas
     /// Search the library of lemmas
     Lemmas(lemmas::Arguments),
-    // proof: prove, tree, axioms, doctor
+    /// Check Frama-C, Why3, the provers and the C compiler
+    Doctor(doctor::Arguments),
+    /// Show or clear the cache of verdicts
+    Cache(cache::Arguments),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
+    /// Do the proof jobs on standard input; a job engine starts this
+    #[command(hide = true)]
+    Worker,
 }
 
 fn dispatch(cli: Cli) -> Result<Exit> {
@@ -52,14 +78,23 @@ fn dispatch(cli: Cli) -> Result<Exit> {
         // refine
         Some(Command::Lemmas(arguments)) => lemmas::execute(&arguments),
 
-        // proof
-        None => Ok(Exit::Input),
+        Some(Command::Prove(arguments)) => prove::execute(&arguments),
+        Some(Command::Axioms(arguments)) => axioms::execute(&arguments),
+        Some(Command::Tree(arguments)) => tree::execute(&arguments),
+        Some(Command::Doctor(arguments)) => doctor::execute(&arguments),
+        Some(Command::Cache(arguments)) => cache::execute(&arguments),
+        Some(Command::Completions { shell }) => manual::completions(shell, Cli::command()),
+        Some(Command::Man) => manual::man(Cli::command()),
+        Some(Command::Worker) => crate::prover::serve(&signals::cancel()).map(|()| Exit::Success),
+        None => open::execute(cli.open),
     }
 }
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    let exit = dispatch(Cli::parse()).unwrap_or_else(|error| {
+    let outcome = dispatch(Cli::parse());
+    signals::obey();
+    let exit = outcome.unwrap_or_else(|error| {
         output::note(&format!("error: {error}"));
         error.exit()
     });

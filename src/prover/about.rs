@@ -26,7 +26,8 @@ pub enum About {
 
 /// The words of which WP makes the name of a model, which starts the name of a goal.
 const MODEL: [&str; 16] = [
-    "typed", "hoare", "region", "bytes", "eva", "ref", "raw", "var", "caveat", "cast", "nocast", "real", "float", "nat", "int", "rg",
+    "typed", "hoare", "region", "bytes", "eva", "ref", "raw", "var", "caveat", "cast", "nocast",
+    "real", "float", "nat", "int", "rg",
 ];
 
 fn words(name: &str) -> Vec<&str> {
@@ -42,7 +43,10 @@ pub fn stem(symbol: &str) -> String {
 /// The entry of a batch that a goal belongs to, and its part.
 pub fn attribute(index: &Index, entries: &[usize], id: &str) -> Option<(usize, About)> {
     if let Some(fact) = numbered(id, 'l') {
-        return Some(((*index.of_fact.get(fact)?).filter(|entry| entries.contains(entry))?, About::Lemma));
+        return Some((
+            (*index.of_fact.get(fact)?).filter(|entry| entries.contains(entry))?,
+            About::Lemma,
+        ));
     }
     let id = words(id);
     let model = id.iter().take_while(|word| MODEL.contains(word)).count();
@@ -56,7 +60,10 @@ pub fn attribute(index: &Index, entries: &[usize], id: &str) -> Option<(usize, A
 
 fn part(index: &Index, function: usize, rest: &str) -> About {
     static ENDS: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r"^_(variant|terminates|decreases)_|^_loop_variant_.*(positive|decrease|relation)_").unwrap()
+        Regex::new(
+            r"^_(variant|terminates|decreases)_|^_loop_variant_.*(positive|decrease|relation)_",
+        )
+        .unwrap()
     });
     let linked = &index.program.functions[function];
     let mut callees = linked.calls.iter().map(|call| &index.program.functions[call.callee]);
@@ -73,12 +80,23 @@ fn part(index: &Index, function: usize, rest: &str) -> About {
         let after = rest.strip_prefix(&format!("_call_{}_", words(symbol).join("_")));
         after.is_some_and(|after| after.contains("requires_"))
     };
-    match callees.map(|callee| &callee.symbol).filter(|symbol| is_called(symbol)).max_by_key(|symbol| symbol.len()) {
+    match callees
+        .map(|callee| &callee.symbol)
+        .filter(|symbol| is_called(symbol))
+        .max_by_key(|symbol| symbol.len())
+    {
         Some(symbol) => About::Call(symbol.clone()),
-        None if rest.contains("_assert_") || rest.contains("_loop_assigns_") || rest.contains("_call_") => About::Safety,
+        None if rest.contains("_assert_")
+            || rest.contains("_loop_assigns_")
+            || rest.contains("_call_") =>
+        {
+            About::Safety
+        }
         None if rest.contains("_assigns_") => About::Assigns,
         None if ENDS.is_match(rest) => About::Termination,
-        None if rest.starts_with("_complete_") || rest.starts_with("_disjoint_") => About::Behaviors,
+        None if rest.starts_with("_complete_") || rest.starts_with("_disjoint_") => {
+            About::Behaviors
+        }
         None => About::Safety,
     }
 }
@@ -86,7 +104,9 @@ fn part(index: &Index, function: usize, rest: &str) -> About {
 /// The name that the goal has without our labels, where WP numbers the clauses of one name.
 pub fn plain_name(index: &Index, id: &str) -> String {
     let program = &index.program;
-    let Some(claim) = numbered(id, 'q').filter(|&claim| claim < program.claims.len()) else { return render::restore(index, id) };
+    let Some(claim) = numbered(id, 'q').filter(|&claim| claim < program.claims.len()) else {
+        return render::restore(index, id);
+    };
     let form = |claim: usize| {
         let (outline, clause) = program.clause(claim);
         (outline.flat(&(clause.tokens.start..clause.formula.start)), clause.behavior.as_ref())
@@ -112,7 +132,9 @@ pub fn selectors(index: &Index, entry: usize, about: &About) -> Vec<String> {
         }
         (_, About::Call(symbol)) => match program.symbol(symbol) {
             Some(callee) if index.of_function[callee].is_some() => {
-                let needed = program.clauses(callee).filter(|(.., clause)| clause.kind == ClauseKind::Requires);
+                let needed = program
+                    .clauses(callee)
+                    .filter(|(.., clause)| clause.kind == ClauseKind::Requires);
                 needed.map(|(claim, ..)| render::label(claim)).collect()
             }
             _ => fixed(&["@requires"]),
@@ -120,7 +142,9 @@ pub fn selectors(index: &Index, entry: usize, about: &About) -> Vec<String> {
         (_, About::Safety) => fixed(&["rte", "@assigns"]),
         (_, About::Assigns) => fixed(&["@assigns"]),
         (_, About::Termination) => fixed(&["@variant", "@terminates", "@decreases"]),
-        (_, About::Behaviors | About::Lemma) => fixed(&["@complete_behaviors", "@disjoint_behaviors"]),
+        (_, About::Behaviors | About::Lemma) => {
+            fixed(&["@complete_behaviors", "@disjoint_behaviors"])
+        }
     }
 }
 
@@ -129,8 +153,12 @@ pub fn named(index: &Index, id: &str) -> Option<(usize, About)> {
     let (program, entry) = (&index.program, index.owner(id)?);
     let Subject::Function(function) = index.entries[entry].subject else { return None };
     let linked = &program.functions[function];
-    let clause = program.clauses(function).position(|(claim, _, clause)| program.claims[claim].id == id && clause.is_predicate());
+    let clause = program
+        .clauses(function)
+        .position(|(claim, _, clause)| program.claims[claim].id == id && clause.is_predicate());
     let mut callees = linked.calls.iter().map(|call| &program.functions[call.callee]);
-    let call = callees.find(|callee| id == format!("{}.call_{}", linked.id, callee.id)).map(|callee| About::Call(callee.symbol.clone()));
+    let call = callees
+        .find(|callee| id == format!("{}.call_{}", linked.id, callee.id))
+        .map(|callee| About::Call(callee.symbol.clone()));
     Some((entry, clause.map(About::Clause).or(call)?))
 }

@@ -13,7 +13,12 @@ const LARGEST: usize = 8000;
 const BATCHES_PER_THREAD: usize = 4;
 
 /// The heaviest come first. Entries share a batch only if `class` gives them the same value.
-pub fn deal<C: PartialEq>(index: &Index, entries: &[usize], threads: usize, class: impl Fn(usize) -> C) -> Vec<Vec<usize>> {
+pub fn deal<C: PartialEq>(
+    index: &Index,
+    entries: &[usize],
+    threads: usize,
+    class: impl Fn(usize) -> C,
+) -> Vec<Vec<usize>> {
     struct Open<C> {
         class: (bool, C),
         weight: usize,
@@ -32,8 +37,12 @@ pub fn deal<C: PartialEq>(index: &Index, entries: &[usize], threads: usize, clas
             Subject::Lemma(_) => None,
         };
         let class = (stem.is_some(), class(entry));
-        let clashes = |other: &String| stem.as_ref().is_some_and(|stem| stem.starts_with(other) || other.starts_with(stem));
-        let fits = |open: &Open<C>| open.class == class && open.weight < room && !open.stems.iter().any(clashes);
+        let clashes = |other: &String| {
+            stem.as_ref().is_some_and(|stem| stem.starts_with(other) || other.starts_with(stem))
+        };
+        let fits = |open: &Open<C>| {
+            open.class == class && open.weight < room && !open.stems.iter().any(clashes)
+        };
         let at = batches.iter().position(fits).unwrap_or(batches.len());
         if at == batches.len() {
             batches.push(Open { class, weight: 0, stems: Vec::new(), entries: Vec::new() });

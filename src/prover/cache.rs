@@ -53,9 +53,17 @@ pub fn digest<T: AsRef<[u8]>>(parts: impl IntoIterator<Item = T>) -> String {
 
 impl Cache {
     pub fn open(caching: Caching) -> Self {
-        let named = std::env::var_os("LEMMATREE_CACHE").filter(|folder| !folder.is_empty()).map(PathBuf::from);
-        let folder = named.unwrap_or_else(|| dirs::cache_dir().unwrap_or_else(std::env::temp_dir).join("lemmatree"));
+        let named = std::env::var_os("LEMMATREE_CACHE")
+            .filter(|folder| !folder.is_empty())
+            .map(PathBuf::from);
+        let folder = named.unwrap_or_else(|| {
+            dirs::cache_dir().unwrap_or_else(std::env::temp_dir).join("lemmatree")
+        });
         Self { folder, caching, written: AtomicU64::new(0), fault: OnceLock::new() }
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.folder
     }
 
     fn path(&self, key: &str) -> PathBuf {
@@ -68,7 +76,8 @@ impl Cache {
         }
         let path = self.path(key);
         let text = fs::read_to_string(&path).ok()?;
-        let (_, value) = text.split_once('\n').filter(|(sum, value)| *sum == digest([key, value]))?;
+        let (_, value) =
+            text.split_once('\n').filter(|(sum, value)| *sum == digest([key, value]))?;
         // The time of last use decides what is dropped first.
         let _ = fs::File::open(&path).and_then(|file| file.set_modified(SystemTime::now()));
         serde_json::from_str(value).ok()
@@ -83,14 +92,18 @@ impl Cache {
             let value = serde_json::to_string(value)?;
             let folder = self.folder.join("entries");
             fs::create_dir_all(&folder)?;
-            let mut file = tempfile::Builder::new().permissions(fs::Permissions::from_mode(0o666)).tempfile_in(folder)?;
+            let mut file = tempfile::Builder::new()
+                .permissions(fs::Permissions::from_mode(0o666))
+                .tempfile_in(folder)?;
             file.write_all(format!("{}\n{value}", digest([key, &value])).as_bytes())?;
             file.persist(self.path(key))?;
             self.written.fetch_add((value.len() as u64).next_multiple_of(BLOCK), Ordering::Relaxed);
             Ok(())
         };
         if let Err(cause) = write() {
-            let _ = self.fault.set(format!("the cache in {} cannot be written: {cause}", self.folder.display()));
+            let _ = self
+                .fault
+                .set(format!("the cache in {} cannot be written: {cause}", self.folder.display()));
         }
     }
 
@@ -104,7 +117,12 @@ impl Cache {
             let data = entry.metadata().ok()?;
             Some((data.modified().ok()?, data.len().next_multiple_of(BLOCK), entry.path()))
         };
-        fs::read_dir(self.folder.join("entries")).into_iter().flatten().flatten().filter_map(entry).collect()
+        fs::read_dir(self.folder.join("entries"))
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter_map(entry)
+            .collect()
     }
 
     pub fn usage(&self) -> Usage {
@@ -137,7 +155,8 @@ impl Cache {
     pub fn clear(&self) -> Result<()> {
         let is_ours = |path: &Path| {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
-            name.starts_with(".tmp") || (name.len() == 32 && name.chars().all(|c| c.is_ascii_hexdigit()))
+            name.starts_with(".tmp")
+                || (name.len() == 32 && name.chars().all(|c| c.is_ascii_hexdigit()))
         };
         for (.., path) in self.entries().into_iter().filter(|entry| is_ours(&entry.2)) {
             match fs::remove_file(&path) {
@@ -152,7 +171,10 @@ impl Cache {
 }
 
 fn is_recent(stamp: &Path) -> bool {
-    let age = fs::metadata(stamp).and_then(|data| data.modified()).ok().and_then(|time| time.elapsed().ok());
+    let age = fs::metadata(stamp)
+        .and_then(|data| data.modified())
+        .ok()
+        .and_then(|time| time.elapsed().ok());
     age.is_some_and(|age| age < Duration::from_secs(3600))
 }
 

@@ -17,7 +17,13 @@ pub struct Search<'a> {
 }
 
 impl Search<'_> {
-    pub fn ask(&self, on: &Premises, prune: bool, core: bool, effort: Effort) -> Result<Option<Answer>> {
+    pub fn ask(
+        &self,
+        on: &Premises,
+        prune: bool,
+        core: bool,
+        effort: Effort,
+    ) -> Result<Option<Answer>> {
         let script = (self.script)(Form { on: &(on | self.free), prune, core });
         let answer = self.rig.ask(&script, effort, DEFAULT_SEED, &self.rig.cache)?;
         Ok(Some(answer).filter(|answer| answer.outcome == Outcome::Unsat))
@@ -25,7 +31,12 @@ impl Search<'_> {
 
     /// `None` if `on` is not enough. Otherwise premises that are, and whether they are a core that
     /// was confirmed by a proof of its own and from which no more could be dropped.
-    pub fn narrow(&self, on: &Premises, prune: bool, effort: Effort) -> Result<Option<(Premises, bool)>> {
+    pub fn narrow(
+        &self,
+        on: &Premises,
+        prune: bool,
+        effort: Effort,
+    ) -> Result<Option<(Premises, bool)>> {
         let on = on - self.free;
         let Some(answer) = self.ask(&on, prune, !on.is_empty(), effort)? else { return Ok(None) };
         let mut needed = &smt::core(&answer.reply) & &on;
@@ -38,7 +49,8 @@ impl Search<'_> {
         }
         for premise in needed.clone().into_iter().rev() {
             needed.remove(&premise);
-            if self.ask(&needed, prune, false, Effort::steps(LEAST_STEPS.max(steps * 3)))?.is_none() {
+            if self.ask(&needed, prune, false, Effort::steps(LEAST_STEPS.max(steps * 3)))?.is_none()
+            {
                 needed.insert(premise);
             }
         }

@@ -51,7 +51,9 @@ pub fn export(rig: &Rig, index: &Index, order: &Order) -> Result<Export> {
     let mut select = order.select.clone();
     for &entry in order.entries {
         match index.entries[entry].subject {
-            Subject::Function(function) => functions.push(index.program.functions[function].symbol.as_str()),
+            Subject::Function(function) => {
+                functions.push(index.program.functions[function].symbol.as_str())
+            }
             Subject::Lemma(fact) => select.push(render::fact_name(fact)),
         }
     }
@@ -69,12 +71,22 @@ pub fn export(rig: &Rig, index: &Index, order: &Order) -> Result<Export> {
     }
     let messages = output::messages(&finished.output);
     if !finished.status.success() {
-        let cause = messages.iter().find(|message| message.level == Level::Error).map(|message| message.text.clone());
+        let cause = messages
+            .iter()
+            .find(|message| message.level == Level::Error)
+            .map(|message| message.text.clone());
         return Err(failed(format!("failed: {}", cause.unwrap_or_else(|| finished.tail()))));
     }
-    let verdicts = output::verdicts(&messages).map_err(|cause| failed(format!("gave output that is not understood: {cause}")))?;
+    let verdicts = output::verdicts(&messages)
+        .map_err(|cause| failed(format!("gave output that is not understood: {cause}")))?;
     let sequents = output::sequents(&finished.output);
-    Ok(Export { verdicts, sequents, messages, files: frama::exported(folder.path()), _folder: folder })
+    Ok(Export {
+        verdicts,
+        sequents,
+        messages,
+        files: frama::exported(folder.path()),
+        _folder: folder,
+    })
 }
 
 impl Export {
@@ -83,10 +95,17 @@ impl Export {
     }
 
     /// The positions in [`Self::verdicts`] of each entry's goals, with their parts.
-    pub fn goals(&self, index: &Index, entries: &[usize]) -> Result<HashMap<usize, Vec<(usize, About)>>> {
-        let mut goals: HashMap<usize, Vec<(usize, About)>> = entries.iter().map(|&entry| (entry, Vec::new())).collect();
+    pub fn goals(
+        &self,
+        index: &Index,
+        entries: &[usize],
+    ) -> Result<HashMap<usize, Vec<(usize, About)>>> {
+        let mut goals: HashMap<usize, Vec<(usize, About)>> =
+            entries.iter().map(|&entry| (entry, Vec::new())).collect();
         for (position, verdict) in self.verdicts.iter().enumerate() {
-            let stray = || Error::Tool(format!("Frama-C gave a goal that was not asked for: {}", verdict.id));
+            let stray = || {
+                Error::Tool(format!("Frama-C gave a goal that was not asked for: {}", verdict.id))
+            };
             let (entry, about) = about::attribute(index, entries, &verdict.id).ok_or_else(stray)?;
             goals.entry(entry).or_default().push((position, about));
         }
@@ -106,7 +125,10 @@ impl Export {
         }
         // The simplifier uses no lemma and no axiom; a prover may use any.
         if found.prover != "Qed" {
-            found.facts = index.usable(entry).map(|fact| index.print(super::smt::Premise::Fact(fact))).collect();
+            found.facts = index
+                .usable(entry)
+                .map(|fact| index.print(super::smt::Premise::Fact(fact)))
+                .collect();
         }
         found
     }
@@ -115,10 +137,15 @@ impl Export {
     pub fn record(&self, index: &Index, entries: &[usize], entry: usize) -> Record {
         let mut record = Record { circumstances: circumstances(index, entry), ..Record::default() };
         // The kernel's warnings were shown when the sources were read.
-        for message in self.messages.iter().filter(|m| m.level != Level::Feedback && m.plugin != "kernel") {
+        for message in
+            self.messages.iter().filter(|m| m.level != Level::Feedback && m.plugin != "kernel")
+        {
             let is_news = warnings::granted(message).is_some() || !warnings::is_understood(message);
             let concerned = || entries.iter().filter(|&&entry| concerns(index, entry, message));
-            if !is_news || !(concerned().any(|&other| other == entry) || (concerned().next().is_none() && !is_foreign(index, message))) {
+            if !is_news
+                || !(concerned().any(|&other| other == entry)
+                    || (concerned().next().is_none() && !is_foreign(index, message)))
+            {
                 continue;
             }
             match warnings::granted(message) {
@@ -135,14 +162,17 @@ impl Export {
 
 /// It is about a function that has its own entry, and is reported with that one.
 fn is_foreign(index: &Index, message: &Message) -> bool {
-    warnings::about(message).and_then(|name| index.of_function[index.program.symbol(name)?]).is_some()
+    warnings::about(message)
+        .and_then(|name| index.of_function[index.program.symbol(name)?])
+        .is_some()
 }
 
 fn concerns(index: &Index, entry: usize, message: &Message) -> bool {
     let program = &index.program;
     let Entry { subject, reach, .. } = &index.entries[entry];
     if let Some(named) = warnings::about(message).and_then(|name| program.symbol(name)) {
-        let is_assumed_here = index.of_function[named].is_none() && reach.contains(&program.functions[named].items[0]);
+        let is_assumed_here = index.of_function[named].is_none()
+            && reach.contains(&program.functions[named].items[0]);
         return *subject == Subject::Function(named) || is_assumed_here;
     }
     let Some((file, line)) = &message.place else { return false };
@@ -152,6 +182,7 @@ fn concerns(index: &Index, entry: usize, message: &Message) -> bool {
         file_index(first.0) == file_index(file) && (first.1..=last.1).contains(line)
     };
     let in_head = |&at: &ItemRef| covers(&program.units[at.unit], &program.head(at));
-    let body = if let Subject::Function(function) = subject { program.body(*function) } else { None };
+    let body =
+        if let Subject::Function(function) = subject { program.body(*function) } else { None };
     body.is_some_and(|(outline, _, body)| covers(outline, body)) || reach.iter().any(in_head)
 }

@@ -31,7 +31,8 @@ pub enum Route {
 }
 
 pub fn find(name: &str) -> Result<PathBuf> {
-    which::which(name).map_err(|_| Error::Tool(format!("{name} is not installed, or not on the PATH. {REMEDY}")))
+    which::which(name)
+        .map_err(|_| Error::Tool(format!("{name} is not installed, or not on the PATH. {REMEDY}")))
 }
 
 /// Changes when the program is replaced.
@@ -61,7 +62,8 @@ impl FramaC {
         let major = version.split_once('.').and_then(|(major, _)| major.parse().ok());
         let Some(major) = major.filter(|&major| major >= OLDEST) else {
             let version: String = version.chars().take(80).collect();
-            let cause = format!("gives its version as `{version}`, and lemmatree needs {OLDEST} or later");
+            let cause =
+                format!("gives its version as `{version}`, and lemmatree needs {OLDEST} or later");
             return Err(Error::Tool(format!("{} {cause}. {REMEDY}", path.display())));
         };
         if known.is_none() {
@@ -73,11 +75,22 @@ impl FramaC {
     /// A command that runs in `folder` and keeps its temporary files there.
     pub fn command(&self, folder: &Path, settings: &Settings, variadic: bool) -> Command {
         let mut command = Command::new(&self.path);
-        command.current_dir(folder).env("PWD", folder).env("TMPDIR", folder).env("OCAMLRUNPARAM", "s=1M,o=200");
+        command
+            .current_dir(folder)
+            .env("PWD", folder)
+            .env("TMPDIR", folder)
+            .env("OCAMLRUNPARAM", "s=1M,o=200");
         // Nothing in the user's environment may bring verdicts of its own.
-        command.env_remove("FRAMAC_WP_CACHE").env_remove("FRAMAC_WP_CACHEDIR").env_remove("FRAMAC_SESSION");
+        command
+            .env_remove("FRAMAC_WP_CACHE")
+            .env_remove("FRAMAC_WP_CACHEDIR")
+            .env_remove("FRAMAC_SESSION");
         if self.major == OLDEST {
-            command.args(["-no-autoload-plugins", "-load-module", if variadic { "wp,variadic" } else { "wp" }]);
+            command.args([
+                "-no-autoload-plugins",
+                "-load-module",
+                if variadic { "wp,variadic" } else { "wp" },
+            ]);
         }
         command.args(&settings.options);
         command
@@ -85,15 +98,25 @@ impl FramaC {
 
     /// The ways to make Frama-C keep its preprocessed files, likeliest first.
     pub fn ways_to_keep_files(&self) -> [&'static [&'static str]; 3] {
-        let mut ways: [&[&str]; 3] =
-            [&["-kernel-debug", "1"], &["-kernel-msg-key", "pp:keep-temp-files"], &["-keep-temp-files"]];
+        let mut ways: [&[&str]; 3] = [
+            &["-kernel-msg-key", "parser,-parser:rmtmps,-parser:referenced,-parser:comments"],
+            &["-kernel-msg-key", "pp:keep-temp-files"],
+            &["-keep-temp-files"],
+        ];
         ways.rotate_left(usize::from(self.major >= 29) + usize::from(self.major >= 31));
         ways
     }
 
     /// Runs WP. Without [`Route::Provers`] it calls no prover: asked to replay an empty cache, it
     /// writes each goal under `out` and reports it as failed.
-    pub fn wp(&self, mut command: Command, settings: &Settings, route: &Route, timeout: u32, cancel: &Cancel) -> Result<Finished> {
+    pub fn wp(
+        &self,
+        mut command: Command,
+        settings: &Settings,
+        route: &Route,
+        timeout: u32,
+        cancel: &Cancel,
+    ) -> Result<Finished> {
         command.args(["-wp", "-wp-filename-truncation", "200"]);
         command.args(settings.rte.then_some("-wp-rte"));
         command.args(settings.model.iter().flat_map(|model| ["-wp-model", model]));
@@ -114,11 +137,14 @@ impl FramaC {
 
 /// The file of each goal that WP wrote under `folder`.
 pub fn exported(folder: &Path) -> HashMap<String, PathBuf> {
-    let list = |folder: &Path| std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let list = |folder: &Path| {
+        std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+    };
     let mut files = HashMap::new();
     for model in list(&folder.join("out")) {
         for file in list(&model) {
-            let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            let name =
+                |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
             if let Some((goal, _)) = name(&file).rsplit_once("_Why3_") {
                 files.insert(format!("{}_{goal}", name(&model)), file);
             }

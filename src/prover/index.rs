@@ -58,11 +58,14 @@ pub fn is_users(outline: &Outline, offset: usize) -> bool {
 impl Index {
     /// `setup` covers the tools and their options; `name` gives a file's name for an error.
     pub fn new(text: &Preprocessed, setup: &str, name: &dyn Fn(&Path) -> String) -> Result<Self> {
-        let units: Vec<Outline> = text.units.iter().map(|(name, text)| Outline::scan(name, text.as_str())).collect();
+        let units: Vec<Outline> =
+            text.units.iter().map(|(name, text)| Outline::scan(name, text.as_str())).collect();
         for outline in &units {
             if let Some((offset, cause)) = refusal(outline) {
                 let (file, line) = outline.locate(offset);
-                let file = file_index(file).and_then(|k| text.files.get(k)).map_or(file.to_string(), |path| name(path));
+                let file = file_index(file)
+                    .and_then(|k| text.files.get(k))
+                    .map_or(file.to_string(), |path| name(path));
                 return Err(Error::at(Path::new(&file), line, cause));
             }
         }
@@ -95,9 +98,16 @@ impl Index {
             if logic.kind == LogicKind::Symbol {
                 self.definitions.insert(logic.name.clone(), fact);
             }
-            if matches!(logic.kind, LogicKind::Lemma | LogicKind::CheckLemma) && is_users(outline, logic.annotation.start) {
+            if matches!(logic.kind, LogicKind::Lemma | LogicKind::CheckLemma)
+                && is_users(outline, logic.annotation.start)
+            {
                 self.of_fact[fact] = Some(self.entries.len());
-                self.entries.push(Entry { subject: Subject::Lemma(fact), key: digest([setup, &key]), reach, weight: 100 });
+                self.entries.push(Entry {
+                    subject: Subject::Lemma(fact),
+                    key: digest([setup, &key]),
+                    reach,
+                    weight: 100,
+                });
             }
         }
         for function in self.defined_functions() {
@@ -105,7 +115,8 @@ impl Index {
             // Which calls need a decreasing measure depends on the callees' code.
             let whole = program.is_recursive(function);
             let reach = program.reach(&linked.items, whole);
-            let own: Vec<ItemRef> = if whole { reach.iter().copied().collect() } else { linked.items.clone() };
+            let own: Vec<ItemRef> =
+                if whole { reach.iter().copied().collect() } else { linked.items.clone() };
             let key = digest([setup, &linked.symbol, &keys.of(&own, &reach)]);
             let weight = linked.items.iter().map(|&at| program.item(at).1.tokens.len()).sum();
             self.of_function[function] = Some(self.entries.len());
@@ -120,7 +131,11 @@ impl Index {
     /// Those that the user defines, and those of system headers that they call.
     fn defined_functions(&self) -> BTreeSet<usize> {
         let program = &self.program;
-        let is_own = |&f: &usize| program.body(f).is_some_and(|(outline, _, body)| is_users(outline, outline.start(body.start)));
+        let is_own = |&f: &usize| {
+            program
+                .body(f)
+                .is_some_and(|(outline, _, body)| is_users(outline, outline.start(body.start)))
+        };
         let mut stack: Vec<usize> = (0..program.functions.len()).filter(is_own).collect();
         let mut found = BTreeSet::new();
         while let Some(function) = stack.pop() {
@@ -165,7 +180,9 @@ impl Index {
 
     /// The entry that holds the goals of a node.
     pub fn owner(&self, id: &str) -> Option<usize> {
-        let owns = |own: &str| id.strip_prefix(own).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'));
+        let owns = |own: &str| {
+            id.strip_prefix(own).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
         (0..self.entries.len()).find(|&entry| owns(self.id(entry)))
     }
 
@@ -177,7 +194,8 @@ impl Index {
         };
         self.entries[entry].reach.iter().any(|&at| {
             let (outline, item) = self.program.item(at);
-            let mut tokens = if Some(at) == own { item.tokens.clone() } else { self.program.head(at) };
+            let mut tokens =
+                if Some(at) == own { item.tokens.clone() } else { self.program.head(at) };
             tokens.any(|token| words.contains(&outline.word(token)))
         })
     }
@@ -185,7 +203,9 @@ impl Index {
     /// The function is only there to be applied: ghost, with no result and no effect.
     pub fn is_lemma(&self, function: usize) -> bool {
         let program = &self.program;
-        program.functions[function].ghost && program.declaration(program.home(function)).1.void && program.is_pure(function)
+        program.functions[function].ghost
+            && program.declaration(program.home(function)).1.void
+            && program.is_pure(function)
     }
 }
 
@@ -205,13 +225,20 @@ impl Names for Index {
 
 /// Where and why a unit cannot be proved soundly.
 fn refusal(outline: &Outline) -> Option<(usize, String)> {
-    static RESERVED: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r"ltq\d+q|ltl\d+l|ltp\d+p|ltu\d+u|\blt_(?:mark|probe|int|real)\b").unwrap());
+    static RESERVED: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"ltq\d+q|ltl\d+l|ltp\d+p|ltu\d+u|\blt_(?:mark|probe|int|real)\b").unwrap()
+    });
     if let Some(offset) = outline.unread {
-        return Some((offset, "lemmatree cannot read this function; give it an ANSI prototype".into()));
+        return Some((
+            offset,
+            "lemmatree cannot read this function; give it an ANSI prototype".into(),
+        ));
     }
     let found = RESERVED.find(&outline.text)?;
-    Some((found.start(), format!("lemmatree reserves the name `{}`; choose another", found.as_str())))
+    Some((
+        found.start(),
+        format!("lemmatree reserves the name `{}`; choose another", found.as_str()),
+    ))
 }
 
 /// The digest of each item's head, so that a key costs as much as its reach is long.
@@ -229,32 +256,48 @@ impl<'a> Keys<'a> {
         for (at, item) in program.items() {
             let text = || program.units[at.unit].flat(&item.tokens);
             match &item.what {
-                What::Logic(logic) => logic.axiomatic.iter().for_each(|&end| blocks.entry((at.unit, end)).or_default().push(text())),
+                What::Logic(logic) => logic
+                    .axiomatic
+                    .iter()
+                    .for_each(|&end| blocks.entry((at.unit, end)).or_default().push(text())),
                 What::Other => ambient.push(text()),
                 _ => {}
             }
         }
-        let blocks: HashMap<(usize, usize), String> = blocks.into_iter().map(|(at, texts)| (at, digest(texts))).collect();
+        let blocks: HashMap<(usize, usize), String> =
+            blocks.into_iter().map(|(at, texts)| (at, digest(texts))).collect();
         let head = |at: ItemRef| {
             let (outline, item) = program.item(at);
             let more = match &item.what {
-                What::Function(function) => format!("{} {}", function.ghost, function.body.is_some()),
+                What::Function(function) => {
+                    format!("{} {}", function.ghost, function.body.is_some())
+                }
                 // WP infers what an undefined symbol reads from the axioms beside it.
-                What::Logic(logic) if logic.kind == LogicKind::Symbol && logic.formula.is_empty() => {
+                What::Logic(logic)
+                    if logic.kind == LogicKind::Symbol && logic.formula.is_empty() =>
+                {
                     logic.axiomatic.map(|end| blocks[&(at.unit, end)].clone()).unwrap_or_default()
                 }
                 _ => outline.tokens[item.tokens.start].ghost.to_string(),
             };
             (at, digest([outline.flat(&program.head(at)), more]))
         };
-        Self { program, heads: program.items().map(|(at, _)| head(at)).collect(), ambient: digest(ambient) }
+        Self {
+            program,
+            heads: program.items().map(|(at, _)| head(at)).collect(),
+            ambient: digest(ambient),
+        }
     }
 
     /// `own` counts with its bodies.
     fn of(&self, own: &[ItemRef], reach: &BTreeSet<ItemRef>) -> String {
         let whole = own.iter().map(|&at| {
             let (outline, item) = self.program.item(at);
-            let ghost: String = item.tokens.clone().map(|token| if outline.tokens[token].ghost { 'g' } else { '-' }).collect();
+            let ghost: String = item
+                .tokens
+                .clone()
+                .map(|token| if outline.tokens[token].ghost { 'g' } else { '-' })
+                .collect();
             outline.flat(&item.tokens) + &ghost
         });
         let is_near = |at: &ItemRef| own.iter().any(|own| own.unit == at.unit);

@@ -4,7 +4,8 @@ use std::process::Command;
 
 use crate::error::{Error, Result};
 
-pub const REMEDY: &str = "Run `lemmatree doctor --install`, or `lemmatree doctor` to see how to install it.";
+pub const REMEDY: &str =
+    "Run `lemmatree doctor --install`, or `lemmatree doctor` to see how to install it.";
 
 const PACKAGES: [&str; 7] = ["frama-c-base", "why3", "z3", "cvc4", "gcc", "libc6-dev", "make"];
 
@@ -22,8 +23,13 @@ pub fn install() -> Result<()> {
     let apt = which::which("apt-get").map_err(|_| elsewhere("There is no apt-get here."))?;
     let run = |arguments: &[&str]| {
         // SAFETY: geteuid takes no argument and cannot fail.
-        let mut command = Command::new(if unsafe { libc::geteuid() } == 0 { "env" } else { "sudo" });
-        command.arg("DEBIAN_FRONTEND=noninteractive").arg(&apt).args(arguments).stdout(std::io::stderr());
+        let mut command =
+            Command::new(if unsafe { libc::geteuid() } == 0 { "env" } else { "sudo" });
+        command
+            .arg("DEBIAN_FRONTEND=noninteractive")
+            .arg(&apt)
+            .args(arguments)
+            .stdout(std::io::stderr());
         command.status().is_ok_and(|status| status.success())
     };
     // Stale lists may still do.

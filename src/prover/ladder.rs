@@ -24,7 +24,8 @@ impl Rung {
 
 /// The premises of a problem that the entry's proof may use.
 pub fn allowed(index: &Index, entry: usize, problem: &Problem) -> Premises {
-    let may_use = |premise: &Premise| !matches!(premise, Premise::Fact(fact) if !index.may_use(entry, *fact));
+    let may_use =
+        |premise: &Premise| !matches!(premise, Premise::Fact(fact) if !index.may_use(entry, *fact));
     problem.premises().iter().copied().filter(may_use).collect()
 }
 
@@ -33,7 +34,10 @@ pub fn short(problem: &Problem, allowed: &Premises) -> Vec<Rung> {
     let (near, chained) = (&problem.related(false) & allowed, &problem.related(true) & allowed);
     let rung = |on: Premises, prune, steps| Rung { on, prune, effort: Effort::steps(steps) };
     let first = (near != chained).then(|| rung(near, true, 400_000));
-    first.into_iter().chain([rung(chained, true, 1_500_000), rung(allowed.clone(), false, 2_000_000)]).collect()
+    first
+        .into_iter()
+        .chain([rung(chained, true, 1_500_000), rung(allowed.clone(), false, 2_000_000)])
+        .collect()
 }
 
 /// The goal as plain Frama-C would send it, with the whole time-out.
@@ -42,11 +46,27 @@ pub fn long(rig: &Rig, allowed: &Premises) -> Rung {
 }
 
 /// The first rung that proves the goal, if any, with the last answer and the time of all.
-pub fn climb<'a>(rig: &Rig, cache: &Cache, problem: &Problem, rungs: &'a [Rung], seed: u32) -> Result<(Option<&'a Rung>, Answer)> {
-    let mut last = Answer { outcome: Outcome::Unknown, reply: String::new(), steps: 0, seconds: 0.0, cached: true };
+pub fn climb<'a>(
+    rig: &Rig,
+    cache: &Cache,
+    problem: &Problem,
+    rungs: &'a [Rung],
+    seed: u32,
+) -> Result<(Option<&'a Rung>, Answer)> {
+    let mut last = Answer {
+        outcome: Outcome::Unknown,
+        reply: String::new(),
+        steps: 0,
+        seconds: 0.0,
+        cached: true,
+    };
     for rung in rungs {
         let answer = rig.ask(&problem.script(rung.form()), rung.effort, seed, cache)?;
-        last = Answer { seconds: last.seconds + answer.seconds, cached: last.cached && answer.cached, ..answer };
+        last = Answer {
+            seconds: last.seconds + answer.seconds,
+            cached: last.cached && answer.cached,
+            ..answer
+        };
         if last.outcome == Outcome::Unsat {
             return Ok((Some(rung), last));
         }
@@ -74,12 +94,18 @@ impl Attempt<'_> {
             (found.prover, found.cached) = ("Z3".into(), answer.cached);
             found.seconds += answer.seconds;
             if rung.is_none() {
-                found.fail(Status::Unproved, if answer.outcome == Outcome::Timeout { "timeout" } else { "unknown" });
+                found.fail(
+                    Status::Unproved,
+                    if answer.outcome == Outcome::Timeout { "timeout" } else { "unknown" },
+                );
                 return Ok(());
             }
             let rungs = [rungs, &[long(self.rig, &allowed)]].concat();
             for seed in 1..=self.stability {
-                found.brittle = found.brittle || climb(self.rig, self.cache, problem, &rungs, DEFAULT_SEED + seed)?.0.is_none();
+                found.brittle = found.brittle
+                    || climb(self.rig, self.cache, problem, &rungs, DEFAULT_SEED + seed)?
+                        .0
+                        .is_none();
             }
             (found.status, found.reason) = (Status::Proved, None);
             Ok(())

@@ -51,7 +51,12 @@ use crate::project::Sources;
 use crate::tree::Tree;
 
 /// Proves the sources. `on_tree` gets the tree as it fills in, a few times a second at most.
-pub fn prove(sources: &Sources, request: &Request, cancel: &Cancel, on_tree: &(dyn Fn(Arc<Tree>) + Sync)) -> Result<Tree> {
+pub fn prove(
+    sources: &Sources,
+    request: &Request,
+    cancel: &Cancel,
+    on_tree: &(dyn Fn(Arc<Tree>) + Sync),
+) -> Result<Tree> {
     run::prove(sources, request, cancel, on_tree)
 }
 
@@ -61,15 +66,28 @@ pub fn check(sources: &Sources, cancel: &Cancel) -> Result<()> {
     preprocess::preprocess(sources, &frama, &Cache::open(Caching::On), cancel).map(drop)
 }
 
+/// Fails at once if there is no Frama-C to run.
+pub fn locate(cancel: &Cancel) -> Result<()> {
+    frama::FramaC::find(cancel).map(drop)
+}
+
 fn scratch() -> Result<tempfile::TempDir> {
-    tempfile::Builder::new().prefix("lemmatree-").tempdir().map_err(|cause| unwritable(&std::env::temp_dir(), cause))
+    tempfile::Builder::new()
+        .prefix("lemmatree-")
+        .tempdir()
+        .map_err(|cause| unwritable(&std::env::temp_dir(), cause))
 }
 
 fn write(path: &Path, text: &str) -> Result<()> {
     let folder = path.parent().unwrap_or(path);
-    std::fs::create_dir_all(folder).and_then(|()| std::fs::write(path, text)).map_err(|cause| unwritable(folder, cause))
+    std::fs::create_dir_all(folder)
+        .and_then(|()| std::fs::write(path, text))
+        .map_err(|cause| unwritable(folder, cause))
 }
 
 fn unwritable(folder: &Path, cause: std::io::Error) -> Error {
-    Error::Tool(format!("cannot write in {}: {cause}. Make room, or name another folder in TMPDIR.", folder.display()))
+    Error::Tool(format!(
+        "cannot write in {}: {cause}. Make room, or name another folder in TMPDIR.",
+        folder.display()
+    ))
 }

@@ -50,7 +50,9 @@ fn regex(pattern: &str) -> Regex {
 
 pub fn messages(output: &str) -> Vec<Message> {
     static HEAD: LazyLock<Regex> = LazyLock::new(|| {
-        regex(r"^\[([a-z][\w-]*)(?::[\w:-]+)?\] ?(?:([^\s\[][^\n]*?):(\d+)(?:-\d+)?:(?: |$))?(?:(Warning|User Error|Failure|Error): ?)?(.*)$")
+        regex(
+            r"^\[([a-z][\w-]*)(?::[\w:-]+)?\] ?(?:([^\s\[][^\n]*?):(\d+)(?:-\d+)?:(?: |$))?(?:(Warning|User Error|Failure|Error): ?)?(.*)$",
+        )
     });
     let mut messages: Vec<Message> = Vec::new();
     let mut open = false;
@@ -63,7 +65,12 @@ pub fn messages(output: &str) -> Vec<Message> {
             };
             let place = head.get(2).zip(head.get(3).and_then(|line| line.as_str().parse().ok()));
             let place = place.map(|(file, line)| (file.as_str().to_string(), line));
-            messages.push(Message { plugin: head[1].to_string(), place, level, text: head[5].trim().to_string() });
+            messages.push(Message {
+                plugin: head[1].to_string(),
+                place,
+                level,
+                text: head[5].trim().to_string(),
+            });
             open = true;
         } else if let Some(last) = messages.last_mut().filter(|_| open && line.starts_with(' ')) {
             if !last.text.is_empty() {
@@ -81,33 +88,45 @@ pub fn messages(output: &str) -> Vec<Message> {
 pub fn verdicts(messages: &[Message]) -> Result<Vec<Verdict>, String> {
     static SCHEDULED: LazyLock<Regex> = LazyLock::new(|| regex(r"^(\d+) goals? scheduled"));
     let wp = || messages.iter().filter(|message| message.plugin == "wp");
-    let feedback = || wp().filter(|message| message.level == Level::Feedback).map(|message| &message.text);
+    let feedback =
+        || wp().filter(|message| message.level == Level::Feedback).map(|message| &message.text);
     let found: Vec<Verdict> = feedback().filter_map(|text| verdict(text)).collect();
     let scheduled = feedback().find_map(|text| SCHEDULED.captures(text)?[1].parse::<usize>().ok());
     let none = wp().any(|message| message.text.starts_with("No goal generated"));
     let Some(scheduled) = scheduled.or(none.then_some(0)) else {
         return Err("it did not say how many goals there are".into());
     };
-    let mut ids: Vec<&str> = found.iter().filter(|v| v.scheduled).map(|verdict| verdict.id.as_str()).collect();
+    let mut ids: Vec<&str> =
+        found.iter().filter(|v| v.scheduled).map(|verdict| verdict.id.as_str()).collect();
     let listed = ids.len();
     ids.sort_unstable();
     ids.dedup();
     if listed != scheduled || ids.len() != scheduled {
-        return Err(format!("it scheduled {scheduled} goals and gave {listed} verdicts on {}", ids.len()));
+        return Err(format!(
+            "it scheduled {scheduled} goals and gave {listed} verdicts on {}",
+            ids.len()
+        ));
     }
     Ok(found)
 }
 
 fn verdict(text: &str) -> Option<Verdict> {
-    static OLD: LazyLock<Regex> = LazyLock::new(|| regex(r"(?s)^(?:\[([^\]]+)\] )?Goal (\w+)\s+:\s+(.*)$"));
+    static OLD: LazyLock<Regex> =
+        LazyLock::new(|| regex(r"(?s)^(?:\[([^\]]+)\] )?Goal (\w+)\s+:\s+(.*)$"));
     static NEW: LazyLock<Regex> = LazyLock::new(|| {
-        regex(r"(?s)^\[(Valid|Failed|Failure|NoResult|Unsuccess|Unknown|Timeout|Stepout|Invalid)\] (?:Goal )?(\w+)(.*)$")
+        regex(
+            r"(?s)^\[(Valid|Failed|Failure|NoResult|Unsuccess|Unknown|Timeout|Stepout|Invalid)\] (?:Goal )?(\w+)(.*)$",
+        )
     });
     static PROVER: LazyLock<Regex> = LazyLock::new(|| regex(r"\((Qed|Cfg|Z3|CVC\d|Alt-Ergo)\b"));
     static TIME: LazyLock<Regex> = LazyLock::new(|| regex(r"([\d.]+)(ms|s)\)"));
     let (id, prover, detail) = if let Some(old) = OLD.captures(text) {
         let prover = old.get(1).filter(|_| old[3].starts_with("Valid"));
-        (old.get(2)?, prover.and_then(|prover| prover.as_str().split(' ').next()), old.get(3)?.as_str())
+        (
+            old.get(2)?,
+            prover.and_then(|prover| prover.as_str().split(' ').next()),
+            old.get(3)?.as_str(),
+        )
     } else {
         let new = NEW.captures(text)?;
         let detail = new.get(3)?.as_str();
@@ -115,7 +134,9 @@ fn verdict(text: &str) -> Option<Verdict> {
         let prover = (&new[1] == "Valid").then(|| last.map_or("Qed", |prover| prover.as_str()));
         (new.get(2)?, prover, if prover.is_some() { detail } else { text })
     };
-    let seconds = |time: regex::Captures| time[1].parse::<f64>().unwrap_or(0.0) * if &time[2] == "ms" { 1e-3 } else { 1.0 };
+    let seconds = |time: regex::Captures| {
+        time[1].parse::<f64>().unwrap_or(0.0) * if &time[2] == "ms" { 1e-3 } else { 1.0 }
+    };
     let by_flow = prover.is_some_and(|prover| prover.eq_ignore_ascii_case("cfg"));
     Some(Verdict {
         id: id.as_str().to_string(),
@@ -127,14 +148,17 @@ fn verdict(text: &str) -> Option<Verdict> {
 }
 
 pub fn sequents(output: &str) -> Vec<Sequent> {
-    static BLOCK: LazyLock<Regex> = LazyLock::new(|| regex(r"(?s)^\s*((?:Goal|Lemma) .*?)\s*:\n(.*)$"));
+    static BLOCK: LazyLock<Regex> =
+        LazyLock::new(|| regex(r"(?s)^\s*((?:Goal|Lemma) .*?)\s*:\n(.*)$"));
     static PLACE: LazyLock<Regex> = LazyLock::new(|| regex(r"\s*\(file [^,]*, line (\d+)\)"));
     static RULE: LazyLock<Regex> = LazyLock::new(|| regex(r"(?m)^-{50,}$"));
     let sequent = |block: &str| {
         let found = BLOCK.captures(block)?;
         let lines = found[2].lines().take_while(|line| !line.starts_with("Prover "));
         Some(Sequent {
-            is_proved: found[2].lines().any(|line| line.starts_with("Prover Qed returns Valid") || line == "Prove: true."),
+            is_proved: found[2]
+                .lines()
+                .any(|line| line.starts_with("Prover Qed returns Valid") || line == "Prove: true."),
             title: PLACE.replace_all(&found[1], "").trim().to_string(),
             line: PLACE.captures_iter(&found[1]).last().and_then(|place| place[1].parse().ok()),
             body: PLACE.replace_all(lines.collect::<Vec<_>>().join("\n").trim(), "").into_owned(),
@@ -148,12 +172,19 @@ mod tests {
     use super::*;
 
     fn read(output: &str) -> Result<Vec<(String, Option<String>)>, String> {
-        Ok(verdicts(&messages(output))?.into_iter().map(|verdict| (verdict.id, verdict.prover)).collect())
+        Ok(verdicts(&messages(output))?
+            .into_iter()
+            .map(|verdict| (verdict.id, verdict.prover))
+            .collect())
     }
 
     fn expected() -> Result<Vec<(String, Option<String>)>, String> {
         let provers = [Some("Qed"), Some("Qed"), Some("Z3"), None, None];
-        Ok(["f_dead", "a", "b", "c", "d"].into_iter().zip(provers).map(|(id, p)| (id.into(), p.map(Into::into))).collect())
+        Ok(["f_dead", "a", "b", "c", "d"]
+            .into_iter()
+            .zip(provers)
+            .map(|(id, p)| (id.into(), p.map(Into::into)))
+            .collect())
     }
 
     #[test]
@@ -189,8 +220,18 @@ mod tests {
 
     #[test]
     fn a_warning_keeps_its_place_and_its_lines() {
-        let found = messages("[kernel:annot:missing-spec] my file.c:20: Warning: \n  one\n  two\nelse\n  three");
+        let found = messages(
+            "[kernel:annot:missing-spec] my file.c:20: Warning: \n  one\n  two\nelse\n  three",
+        );
         let place = Some(("my file.c".to_string(), 20));
-        assert_eq!(found, [Message { plugin: "kernel".into(), place, level: Level::Warning, text: "one\ntwo".into() }]);
+        assert_eq!(
+            found,
+            [Message {
+                plugin: "kernel".into(),
+                place,
+                level: Level::Warning,
+                text: "one\ntwo".into()
+            }]
+        );
     }
 }

@@ -29,7 +29,8 @@ pub fn drain<J: Send>(threads: usize, jobs: Vec<J>, work: impl Fn(J) -> Vec<J> +
     let changed = Condvar::new();
     let next = || {
         let idle = |queue: &mut Queue<J>| queue.waiting.is_empty() && queue.running > 0;
-        let mut queue = changed.wait_while(lock(&queue), idle).unwrap_or_else(PoisonError::into_inner);
+        let mut queue =
+            changed.wait_while(lock(&queue), idle).unwrap_or_else(PoisonError::into_inner);
         let job = queue.waiting.pop_front()?;
         queue.running += 1;
         Some(job)

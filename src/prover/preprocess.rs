@@ -52,7 +52,8 @@ impl Mirror<'_> {
         let known = self.links.iter().position(|known| *known == folder);
         let name = format!("d{}", known.unwrap_or(self.links.len()));
         if known.is_none() {
-            symlink(&folder, self.root.join(&name)).map_err(|cause| super::unwritable(&self.root, cause))?;
+            symlink(&folder, self.root.join(&name))
+                .map_err(|cause| super::unwritable(&self.root, cause))?;
             self.links.push(folder);
         }
         Ok(name)
@@ -63,10 +64,15 @@ impl Mirror<'_> {
         let mut text = String::new();
         for define in &unit.define {
             let (name, value) = define.split_once('=').unwrap_or((define, "1"));
-            let _ = writeln!(text, "#undef {}\n#define {name} {value}", name.split('(').next().unwrap_or(name));
+            let _ = writeln!(
+                text,
+                "#undef {}\n#define {name} {value}",
+                name.split('(').next().unwrap_or(name)
+            );
         }
         for path in unit.forced.iter().chain([&unit.path]) {
-            let file = self.sources.files.get(path).ok_or_else(|| Error::file(path, "it is missing"))?;
+            let file =
+                self.sources.files.get(path).ok_or_else(|| Error::file(path, "it is missing"))?;
             let name = format!("lemmatree-copy-{}.c", self.copies.len());
             let copy = self.copy_of(path).with_file_name(&name);
             write(&copy, &file.text)?;
@@ -79,9 +85,18 @@ impl Mirror<'_> {
 
     fn include_flags(&mut self, unit: &Unit) -> Result<String> {
         // The real folders come last, for a header that only a macro names.
-        let real = unit.path.parent().into_iter().map(Path::to_path_buf).chain(unit.include.iter().cloned());
-        let folders: Vec<PathBuf> = unit.include.iter().map(|folder| self.copy_of(folder)).chain(real).collect();
-        let flags = folders.into_iter().filter(|folder| folder.is_dir()).map(|folder| Ok(format!("-I{}", self.link(folder)?)));
+        let real = unit
+            .path
+            .parent()
+            .into_iter()
+            .map(Path::to_path_buf)
+            .chain(unit.include.iter().cloned());
+        let folders: Vec<PathBuf> =
+            unit.include.iter().map(|folder| self.copy_of(folder)).chain(real).collect();
+        let flags = folders
+            .into_iter()
+            .filter(|folder| folder.is_dir())
+            .map(|folder| Ok(format!("-I{}", self.link(folder)?)));
         Ok(flags.collect::<Result<Vec<_>>>()?.join(" "))
     }
 
@@ -95,15 +110,19 @@ impl Mirror<'_> {
             link => self.links.get(link.strip_prefix('d')?.parse::<usize>().ok()?)?,
         };
         let path = absolute(&folder.join(parts.as_path()));
-        let copied = || path.strip_prefix(self.root.join("src")).map(|rest| Path::new("/").join(rest)).ok();
+        let copied =
+            || path.strip_prefix(self.root.join("src")).map(|rest| Path::new("/").join(rest)).ok();
         Some(self.copies.get(&path).cloned().or_else(copied).unwrap_or(path.clone()))
     }
 
     /// Frama-C's words, with the user's names for files.
     fn translate(&self, text: &str) -> String {
-        static PATH: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\bd\d+/[^:\n'\x22]+").unwrap());
+        static PATH: LazyLock<Regex> =
+            LazyLock::new(|| Regex::new(r"\bd\d+/[^:\n'\x22]+").unwrap());
         let text = text.replace(&format!("{}/", self.root.display()), "");
-        let name = |found: &Captures| self.original(&found[0]).map_or(found[0].to_string(), |path| self.sources.name(&path));
+        let name = |found: &Captures| {
+            self.original(&found[0]).map_or(found[0].to_string(), |path| self.sources.name(&path))
+        };
         PATH.replace_all(&text, name).into_owned()
     }
 
@@ -123,21 +142,36 @@ impl Mirror<'_> {
             let fault = finished.fault().unwrap_or_else(|| format!("failed: {}", finished.tail()));
             return Error::Tool(format!("Frama-C {fault}\n{REMEDY}"));
         }
-        let compiler = finished.output.lines().filter(|line| !line.starts_with(['[', ' ']) && line.contains("error: "));
+        let compiler = finished
+            .output
+            .lines()
+            .filter(|line| !line.starts_with(['[', ' ']) && line.contains("error: "));
         let mut causes: Vec<String> = compiler.map(|line| self.translate(line)).collect();
         if causes.is_empty() {
             let is_cause = |message: &&Message| {
-                let is_epilogue = ["stopping on", "treated as fatal", "aborted: ", "Deferred error"];
-                (message.level == Level::Error || message.place.is_some() || message.text.contains("syntax error"))
+                let is_epilogue =
+                    ["stopping on", "treated as fatal", "aborted: ", "Deferred error"];
+                (message.level == Level::Error
+                    || message.place.is_some()
+                    || message.text.contains("syntax error"))
                     && !is_epilogue.iter().any(|words| message.text.contains(words))
                     && !warnings::is_understood(message)
             };
-            causes = messages.iter().filter(is_cause).map(|message| self.describe(message)).collect();
+            causes =
+                messages.iter().filter(is_cause).map(|message| self.describe(message)).collect();
         }
         // The last ones are what stopped it.
-        let text = causes[causes.len().saturating_sub(3)..].join("\n").replace(" Ignoring ", "\nFrama-C refuses this ");
-        match (causes.is_empty(), messages.iter().any(|message| message.place.is_some()) || text.contains("error: ")) {
-            (true, _) => Error::file(Path::new(&self.sources.name(&unit.path)), self.translate(&finished.tail())),
+        let text = causes[causes.len().saturating_sub(3)..]
+            .join("\n")
+            .replace(" Ignoring ", "\nFrama-C refuses this ");
+        match (
+            causes.is_empty(),
+            messages.iter().any(|message| message.place.is_some()) || text.contains("error: "),
+        ) {
+            (true, _) => Error::file(
+                Path::new(&self.sources.name(&unit.path)),
+                self.translate(&finished.tail()),
+            ),
             (false, true) => Error::Input(text),
             (false, false) => Error::file(Path::new(&self.sources.name(&unit.path)), text),
         }
@@ -145,12 +179,14 @@ impl Mirror<'_> {
 
     /// Gives the files their plain names, and drops the markers that say nothing.
     fn relocate(&self, text: &str, files: &mut Vec<PathBuf>) -> String {
-        static MARKER: LazyLock<Regex> = LazyLock::new(|| Regex::new(r#"^#(?:line)? *(\d+) "(.*)""#).unwrap());
+        static MARKER: LazyLock<Regex> =
+            LazyLock::new(|| Regex::new(r#"^#(?:line)? *(\d+) "(.*)""#).unwrap());
         let prefix = format!("{}/", self.root.display());
         let mut out = String::with_capacity(text.len());
         let mut nowhere = false;
         for line in text.lines() {
-            let Some(marker) = line.starts_with('#').then(|| MARKER.captures(line)).flatten() else {
+            let Some(marker) = line.starts_with('#').then(|| MARKER.captures(line)).flatten()
+            else {
                 if !(nowhere && line.is_empty()) {
                     out.push_str(&line.replace(&prefix, ""));
                     out.push('\n');
@@ -158,7 +194,9 @@ impl Mirror<'_> {
                 continue;
             };
             nowhere = marker[2].starts_with('<');
-            if let Some(path) = self.original(&marker[2].replace("\\\"", "\"").replace("\\\\", "\\")) {
+            if let Some(path) =
+                self.original(&marker[2].replace("\\\"", "\"").replace("\\\\", "\\"))
+            {
                 let index = files.iter().position(|known| *known == path).unwrap_or(files.len());
                 if index == files.len() {
                     files.push(path);
@@ -172,9 +210,18 @@ impl Mirror<'_> {
     }
 }
 
-pub fn preprocess(sources: &Sources, frama: &FramaC, cache: &Cache, cancel: &Cancel) -> Result<Preprocessed> {
-    let setup = format!("{frama:?} {:?} {:?} {:?}", sources.root, sources.units, sources.settings.options);
-    let files = sources.files.iter().flat_map(|(path, file)| [path.as_os_str().as_encoded_bytes(), file.text.as_bytes()]);
+pub fn preprocess(
+    sources: &Sources,
+    frama: &FramaC,
+    cache: &Cache,
+    cancel: &Cancel,
+) -> Result<Preprocessed> {
+    let setup =
+        format!("{frama:?} {:?} {:?} {:?}", sources.root, sources.units, sources.settings.options);
+    let files = sources
+        .files
+        .iter()
+        .flat_map(|(path, file)| [path.as_os_str().as_encoded_bytes(), file.text.as_bytes()]);
     let key = digest(files.chain([setup.as_bytes()]));
     if let Some(known) = cache.get(&key) {
         return Ok(known);
@@ -189,7 +236,8 @@ pub fn preprocess(sources: &Sources, frama: &FramaC, cache: &Cache, cancel: &Can
 
 fn run(sources: &Sources, frama: &FramaC, cancel: &Cancel) -> Result<Preprocessed> {
     let folder = scratch()?;
-    let root = fs::canonicalize(folder.path()).map_err(|cause| super::unwritable(folder.path(), cause))?;
+    let root =
+        fs::canonicalize(folder.path()).map_err(|cause| super::unwritable(folder.path(), cause))?;
     let mut mirror = Mirror { sources, root, links: Vec::new(), copies: HashMap::new() };
     for (path, file) in &sources.files {
         write(&mirror.copy_of(path), &file.text)?;
@@ -217,8 +265,11 @@ fn run(sources: &Sources, frama: &FramaC, cancel: &Cancel) -> Result<Preprocesse
                 return Err(mirror.refusal(&finished, &sources.units[members[0]]));
             }
             let messages = output::messages(&finished.output);
-            let unknown = messages.iter().filter(|message| message.level != Level::Feedback && !warnings::is_understood(message));
-            let kept: Option<Vec<String>> = members.iter().map(|index| kept_text(&mirror.root, *index, 1)).collect();
+            let unknown = messages.iter().filter(|message| {
+                message.level != Level::Feedback && !warnings::is_understood(message)
+            });
+            let kept: Option<Vec<String>> =
+                members.iter().map(|index| kept_text(&mirror.root, *index, 1)).collect();
             if let Some(kept) = kept {
                 result.warnings.extend(unknown.map(|message| mirror.describe(message)));
                 members.iter().zip(kept).for_each(|(&index, text)| texts[index] = text);
@@ -228,7 +279,10 @@ fn run(sources: &Sources, frama: &FramaC, cancel: &Cancel) -> Result<Preprocesse
     }
     for (unit, text) in sources.units.iter().zip(texts) {
         if text.is_empty() {
-            return Err(Error::Tool(format!("Frama-C {} did not leave its preprocessed text. {REMEDY}", frama.version)));
+            return Err(Error::Tool(format!(
+                "Frama-C {} did not leave its preprocessed text. {REMEDY}",
+                frama.version
+            )));
         }
         let text = mirror.relocate(&text, &mut result.files);
         result.units.push((sources.name(&unit.path), text));
@@ -240,7 +294,9 @@ fn kept_text(folder: &Path, unit: usize, depth: usize) -> Option<String> {
     fs::read_dir(folder).ok()?.flatten().find_map(|entry| {
         let name = entry.file_name().to_string_lossy().into_owned();
         if name.starts_with(&format!("unit{unit}.c")) && name.ends_with(".pp") {
-            return fs::read(entry.path()).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+            return fs::read(entry.path())
+                .ok()
+                .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         }
         let is_temporary = entry.file_type().is_ok_and(|kind| kind.is_dir()) && name != "src";
         (depth > 0 && is_temporary).then(|| kept_text(&entry.path(), unit, depth - 1)).flatten()

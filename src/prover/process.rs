@@ -65,7 +65,10 @@ pub struct Limits {
 impl Limits {
     /// For a tool that waits up to `seconds` for others.
     pub fn patient(seconds: u32) -> Self {
-        let base = std::env::var("LEMMATREE_PATIENCE").ok().and_then(|text| text.parse().ok()).unwrap_or(20u32);
+        let base = std::env::var("LEMMATREE_PATIENCE")
+            .ok()
+            .and_then(|text| text.parse().ok())
+            .unwrap_or(20u32);
         let patience = Duration::from_secs(u64::from(base.max(1)) + u64::from(seconds));
         Self { cpu: None, patience: Some(patience), stop: libc::SIGKILL }
     }
@@ -118,7 +121,11 @@ pub fn stream(
     let name = command.get_program().to_string_lossy().into_owned();
     let failed = |cause: std::io::Error| Error::Tool(format!("cannot run {name}: {cause}"));
     let (mut reader, writer) = std::io::pipe().map_err(failed)?;
-    command.stdin(Stdio::piped()).stdout(writer.try_clone().map_err(failed)?).stderr(writer).process_group(0);
+    command
+        .stdin(Stdio::piped())
+        .stdout(writer.try_clone().map_err(failed)?)
+        .stderr(writer)
+        .process_group(0);
     confine(&mut command, limits);
     let mut child = command.spawn().map_err(failed)?;
     drop(command);
@@ -166,7 +173,11 @@ pub fn stream(
     lock(&cancel.0.groups).remove(&entry);
     let status = child.wait().map_err(failed)?;
     cancel.check()?;
-    Ok(Finished { status, output: String::from_utf8_lossy(&bytes).into_owned(), hung: hung.into_inner() })
+    Ok(Finished {
+        status,
+        output: String::from_utf8_lossy(&bytes).into_owned(),
+        hung: hung.into_inner(),
+    })
 }
 
 /// Waits without reaping, so that the id cannot pass to another process while we may signal it.
@@ -174,7 +185,8 @@ fn wait_for_exit(pid: i32) {
     // SAFETY: siginfo_t is plain data, and waitid only writes to it.
     unsafe {
         let mut info: libc::siginfo_t = std::mem::zeroed();
-        while libc::waitid(libc::P_PID, pid as libc::id_t, &mut info, libc::WEXITED | libc::WNOWAIT) != 0
+        while libc::waitid(libc::P_PID, pid as libc::id_t, &mut info, libc::WEXITED | libc::WNOWAIT)
+            != 0
             && std::io::Error::last_os_error().kind() == std::io::ErrorKind::Interrupted
         {}
     }
@@ -190,7 +202,10 @@ fn confine(command: &mut Command, limits: &Limits) {
             libc::prctl(libc::PR_SET_PDEATHSIG, stop);
             libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
             if let Some(seconds) = cpu.map(libc::rlim_t::from) {
-                libc::setrlimit(libc::RLIMIT_CPU, &libc::rlimit { rlim_cur: seconds, rlim_max: seconds + 2 });
+                libc::setrlimit(
+                    libc::RLIMIT_CPU,
+                    &libc::rlimit { rlim_cur: seconds, rlim_max: seconds + 2 },
+                );
             }
             Ok(())
         });
@@ -198,7 +213,13 @@ fn confine(command: &mut Command, limits: &Limits) {
 }
 
 /// Returns when the process has ended, or, with `true`, when it has to be killed.
-fn watch(group: i32, limits: &Limits, cancel: &Cancel, chunks: &AtomicU64, ended: &crossbeam_channel::Receiver<()>) -> bool {
+fn watch(
+    group: i32,
+    limits: &Limits,
+    cancel: &Cancel,
+    chunks: &AtomicU64,
+    ended: &crossbeam_channel::Receiver<()>,
+) -> bool {
     const TICK: Duration = Duration::from_secs(1);
     const GRACE: u32 = 10;
     let (mut printed, mut spoke) = (0, Instant::now());
@@ -232,7 +253,14 @@ fn processor_time(group: i32) -> Option<u64> {
         let stat = std::fs::read_to_string(entry.path().join("stat")).ok()?;
         let fields: Vec<&str> = stat.rsplit_once(") ")?.1.split(' ').collect();
         let own = fields.get(2)?.parse() == Ok(group);
-        Some(fields.get(11..13).filter(|_| own)?.iter().filter_map(|field| field.parse::<u64>().ok()).sum::<u64>())
+        Some(
+            fields
+                .get(11..13)
+                .filter(|_| own)?
+                .iter()
+                .filter_map(|field| field.parse::<u64>().ok())
+                .sum::<u64>(),
+        )
     };
     Some(std::fs::read_dir("/proc").ok()?.flatten().filter_map(ticks).sum())
 }

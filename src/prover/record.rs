@@ -85,7 +85,12 @@ impl Record {
 
     /// No tool failed on it, and every goal has its verdict.
     pub fn is_final(&self) -> bool {
-        self.fault.is_none() && !self.partial && self.goals.iter().all(|goal| goal.status != Status::Error && !goal.status.is_pending())
+        self.fault.is_none()
+            && !self.partial
+            && self
+                .goals
+                .iter()
+                .all(|goal| goal.status != Status::Error && !goal.status.is_pending())
     }
 
     /// A record stored under the entry's key still holds.
@@ -93,7 +98,8 @@ impl Record {
         let usable = |&print: &Print| matches!(index.premise(print), Some(Premise::Fact(fact)) if index.may_use(entry, fact));
         self.is_final()
             && self.goals.iter().all(|goal| goal.facts.iter().all(usable))
-            && (self.is_proved() || (self.timeout >= timeout && self.circumstances == circumstances(index, entry)))
+            && (self.is_proved()
+                || (self.timeout >= timeout && self.circumstances == circumstances(index, entry)))
     }
 
     pub fn group<'a>(&'a self, about: &'a About) -> impl Iterator<Item = &'a Found> {

@@ -29,11 +29,23 @@ impl Variable {
         let words = || sort.split(' ').filter(|word| !matches!(*word, "const" | "register"));
         let real = words().any(|word| matches!(word, "real" | "double" | "float" | "ℝ"));
         let is_integer = |word: &str| {
-            matches!(word, "integer" | "ℤ" | "int" | "long" | "short" | "char" | "signed" | "unsigned" | "_Bool" | "size_t")
-                || (word.trim_start_matches('u').starts_with("int") && word.ends_with("_t"))
+            matches!(
+                word,
+                "integer"
+                    | "ℤ"
+                    | "int"
+                    | "long"
+                    | "short"
+                    | "char"
+                    | "signed"
+                    | "unsigned"
+                    | "_Bool"
+                    | "size_t"
+            ) || (word.trim_start_matches('u').starts_with("int") && word.ends_with("_t"))
         };
         let is_number = !sort.contains(['*', '[']) && (real || words().all(is_integer));
-        (is_number && !name.is_empty() && !sort.is_empty()).then(|| Self { name: name.to_string(), real })
+        (is_number && !name.is_empty() && !sort.is_empty())
+            .then(|| Self { name: name.to_string(), real })
     }
 
     fn sort(&self) -> &'static str {
@@ -48,21 +60,39 @@ pub fn is_number(sort: &str) -> bool {
 /// Marks as refuted each unproved goal that has a checked counterexample.
 pub fn refute(attempt: &Attempt, entry: usize, select: &[String], goals: &mut [Found]) {
     let Attempt { rig, index, .. } = *attempt;
-    if goals.iter().all(|goal| goal.status != Status::Unproved) || rig.route(index, entry) != Route::Lean {
+    if goals.iter().all(|goal| goal.status != Status::Unproved)
+        || rig.route(index, entry) != Route::Lean
+    {
         return;
     }
     let Some((variables, variation)) = probe(index, entry) else { return };
     let entries = [entry];
-    let order = Order { entries: &entries, route: Route::Lean, variation: &variation, select: select.to_vec(), flags: &["-wp-no-filter"] };
+    let order = Order {
+        entries: &entries,
+        route: Route::Lean,
+        variation: &variation,
+        select: select.to_vec(),
+        flags: &["-wp-no-filter"],
+    };
     // Without a counterexample a goal simply stays unproved.
     let Ok(export) = export(rig, index, &order) else { return };
-    let Some(probed) = export.goals(index, &entries).ok().and_then(|mut goals| goals.remove(&entry)) else { return };
+    let Some(probed) =
+        export.goals(index, &entries).ok().and_then(|mut goals| goals.remove(&entry))
+    else {
+        return;
+    };
     for (position, about) in probed {
-        let (verdict, name) = (&export.verdicts[position], export.found(index, entry, position, &about).name);
-        let is_faithful = !["Degenerated", "Stronger", "warning"].iter().any(|word| verdict.detail.contains(word));
-        let goal = goals.iter_mut().find(|goal| goal.status == Status::Unproved && goal.about == about && goal.name == name);
+        let (verdict, name) =
+            (&export.verdicts[position], export.found(index, entry, position, &about).name);
+        let is_faithful = !["Degenerated", "Stronger", "warning"]
+            .iter()
+            .any(|word| verdict.detail.contains(word));
+        let goal = goals.iter_mut().find(|goal| {
+            goal.status == Status::Unproved && goal.about == about && goal.name == name
+        });
         if let Some(goal) = goal.filter(|_| is_faithful && about != About::Termination)
-            && let Some(problem) = export.problem(index, verdict).filter(|problem| problem.fixed.is_empty())
+            && let Some(problem) =
+                export.problem(index, verdict).filter(|problem| problem.fixed.is_empty())
             && let Ok(Some(values)) = search(attempt, &problem, &variables)
         {
             goal.fail(Status::Refuted, "it is false");
@@ -74,29 +104,52 @@ pub fn refute(attempt: &Attempt, entry: usize, select: &[String], goals: &mut [F
 fn probe(index: &Index, entry: usize) -> Option<(Vec<Variable>, Variation)> {
     let program = &index.program;
     let equations = |variables: &[Variable]| {
-        let equation = |(k, variable): (usize, &Variable)| format!("{} == lt_{}({k}) && ", variable.name, variable.sort());
+        let equation = |(k, variable): (usize, &Variable)| {
+            format!("{} == lt_{}({k}) && ", variable.name, variable.sort())
+        };
         variables.iter().enumerate().map(equation).collect::<String>() + "\\true"
     };
     let (variables, insertions) = match index.entries[entry].subject {
         Subject::Lemma(fact) => {
             let (outline, logic) = program.logic(fact);
             let (variables, body) = binders(outline, &logic.formula);
-            let (unit, span) = (program.facts[fact].item.unit, outline.span(&(body..logic.formula.end)));
-            let insertions = vec![(unit, span.start, format!(" {} ==> (", equations(&variables))), (unit, span.end, ")".into())];
+            let (unit, span) =
+                (program.facts[fact].item.unit, outline.span(&(body..logic.formula.end)));
+            let insertions = vec![
+                (unit, span.start, format!(" {} ==> (", equations(&variables))),
+                (unit, span.end, ")".into()),
+            ];
             (variables, insertions)
         }
         Subject::Function(function) => {
             let (outline, found, body) = program.body(function)?;
-            let is_call = |at: usize| outline.word(at + 1) == "(" && matches!(outline.word(at), ")" | "]" | "asm" | "__asm__");
-            let is_opaque = body.clone().any(|at| outline.word(at) == "goto" || (is_call(at) && outline.word(at - 2) == "*"));
+            let is_call = |at: usize| {
+                outline.word(at + 1) == "("
+                    && matches!(outline.word(at), ")" | "]" | "asm" | "__asm__")
+            };
+            let is_opaque = body.clone().any(|at| {
+                outline.word(at) == "goto" || (is_call(at) && outline.word(at - 2) == "*")
+            });
             let is_exotic = index.mentions(entry, &["volatile", "union", "asm", "__asm__"]);
-            if !found.loops.is_empty() || !program.functions[function].calls.is_empty() || is_opaque || is_exotic {
+            if !found.loops.is_empty()
+                || !program.functions[function].calls.is_empty()
+                || is_opaque
+                || is_exotic
+            {
                 return None;
             }
-            let variables: Vec<Variable> = found.parameters.iter().filter_map(|p| Variable::new(&p.name, &p.sort)).collect();
+            let variables: Vec<Variable> =
+                found.parameters.iter().filter_map(|p| Variable::new(&p.name, &p.sort)).collect();
             let (open, close) = if found.ghost { ("/@", "@/") } else { ("/*@", "*/") };
             let text = format!(" {open} admit {}; {close} ", equations(&variables));
-            (variables, vec![(program.functions[function].definition?.unit, outline.start(body.start) + 1, text)])
+            (
+                variables,
+                vec![(
+                    program.functions[function].definition?.unit,
+                    outline.start(body.start) + 1,
+                    text,
+                )],
+            )
         }
     };
     Some((variables, Variation { insertions, probes: true, ..Variation::default() }))
@@ -124,14 +177,26 @@ fn binders(outline: &Outline, formula: &Tokens) -> (Vec<Variable>, usize) {
     (variables, at)
 }
 
-fn search(attempt: &Attempt, problem: &Problem, variables: &[Variable]) -> Result<Option<Vec<(String, String)>>> {
-    let ask = |script: &str| attempt.rig.ask(script, Effort::steps(400_000), DEFAULT_SEED, attempt.cache);
-    let terms = variables.iter().enumerate().map(|(k, variable)| (variable, format!("(L_lt_{} {k})", variable.sort())));
-    let terms: Vec<(&Variable, String)> = terms.filter(|(_, term)| problem.goal().replace("\n", " ").contains(&term[..term.len() - 1])).collect();
-    let theory = problem.context(Form { on: &Premises::new(), prune: true, core: false }, &str::to_string);
+fn search(
+    attempt: &Attempt,
+    problem: &Problem,
+    variables: &[Variable],
+) -> Result<Option<Vec<(String, String)>>> {
+    let ask =
+        |script: &str| attempt.rig.ask(script, Effort::steps(400_000), DEFAULT_SEED, attempt.cache);
+    let terms = variables
+        .iter()
+        .enumerate()
+        .map(|(k, variable)| (variable, format!("(L_lt_{} {k})", variable.sort())));
+    let terms: Vec<(&Variable, String)> = terms
+        .filter(|(_, term)| problem.goal().replace("\n", " ").contains(&term[..term.len() - 1]))
+        .collect();
+    let theory =
+        problem.context(Form { on: &Premises::new(), prune: true, core: false }, &str::to_string);
     let small = |(variable, term): &(&Variable, String)| {
         let sort = if variable.real { "Real" } else { "Int" };
-        let values: String = (-2..=3).map(|value| format!(" (= {term} {})", sexp::numeral(value, sort))).collect();
+        let values: String =
+            (-2..=3).map(|value| format!(" (= {term} {})", sexp::numeral(value, sort))).collect();
         format!("(assert (or{values}))\n")
     };
     let small: String = terms.iter().map(small).collect();
@@ -139,19 +204,44 @@ fn search(attempt: &Attempt, problem: &Problem, variables: &[Variable]) -> Resul
     let mut refused = String::new();
     // Quantified definitions can keep Z3 from any model, so some proposals are made without them.
     let bare = problem.declarations();
-    for (context, bounds) in [(&theory, &*small), (&theory, ""), (&bare, &small), (&bare, &small), (&bare, &small), (&bare, "")] {
+    for (context, bounds) in [
+        (&theory, &*small),
+        (&theory, ""),
+        (&bare, &small),
+        (&bare, &small),
+        (&bare, &small),
+        (&bare, ""),
+    ] {
         let mut values = Vec::new();
         if !terms.is_empty() {
-            let answer = ask(&format!("{context}{bounds}{refused}(assert (not {}))\n(check-sat)\n(get-value ({list}))\n", problem.goal()))?;
-            values = sexp::members(&answer.reply).into_iter().filter_map(|pair| Some(sexp::members(pair).get(1)?.to_string())).collect();
+            let answer = ask(&format!(
+                "{context}{bounds}{refused}(assert (not {}))\n(check-sat)\n(get-value ({list}))\n",
+                problem.goal()
+            ))?;
+            values = sexp::members(&answer.reply)
+                .into_iter()
+                .filter_map(|pair| Some(sexp::members(pair).get(1)?.to_string()))
+                .collect();
         }
         let shown: Vec<String> = values.iter().filter_map(|value| sexp::readable(value)).collect();
         if shown.len() != terms.len() {
             continue;
         }
-        let fixed: String = terms.iter().zip(&values).map(|((_, term), value)| format!(" (= {term} {value})")).collect();
-        if ask(&format!("{theory}(assert (and true{fixed}))\n(assert {})\n(check-sat)\n", problem.goal()))?.outcome == Outcome::Unsat {
-            return Ok(Some(terms.iter().map(|(variable, _)| variable.name.clone()).zip(shown).collect()));
+        let fixed: String = terms
+            .iter()
+            .zip(&values)
+            .map(|((_, term), value)| format!(" (= {term} {value})"))
+            .collect();
+        if ask(&format!(
+            "{theory}(assert (and true{fixed}))\n(assert {})\n(check-sat)\n",
+            problem.goal()
+        ))?
+        .outcome
+            == Outcome::Unsat
+        {
+            return Ok(Some(
+                terms.iter().map(|(variable, _)| variable.name.clone()).zip(shown).collect(),
+            ));
         }
         refused += &format!("(assert (not (and true{fixed})))\n");
     }

@@ -56,21 +56,37 @@ struct Report {
     progress: Progress,
 }
 
-pub fn dispatch(session: &Session, text: &Preprocessed, mut batches: Vec<Vec<usize>>) -> Result<()> {
+pub fn dispatch(
+    session: &Session,
+    text: &Preprocessed,
+    mut batches: Vec<Vec<usize>>,
+) -> Result<()> {
     let Session { rig, index, request, .. } = *session;
     let task = |entries: &Vec<usize>| {
         let Request { caching, depth, stability, .. } = *request;
-        let task = Task { setup: rig.setup(), text: text.clone(), settings: rig.settings.clone(), caching, depth, stability, entries: entries.clone() };
+        let task = Task {
+            setup: rig.setup(),
+            text: text.clone(),
+            settings: rig.settings.clone(),
+            caching,
+            depth,
+            stability,
+            entries: entries.clone(),
+        };
         serde_json::to_string(&task).unwrap_or_default() + "\n"
     };
     let (done, faulted) = (Mutex::new(BTreeSet::new()), Mutex::new(BTreeMap::new()));
     let hear = |line: &str| {
-        let report = line.split_once(TAG).and_then(|(_, json)| serde_json::from_str::<Report>(json).ok());
+        let report =
+            line.split_once(TAG).and_then(|(_, json)| serde_json::from_str::<Report>(json).ok());
         let Some(Report { entry, key, progress }) = report else { return };
         match progress {
-            _ if index.entries.get(entry).is_none_or(|own| own.key != key) || lock(&done).contains(&entry) => {}
+            _ if index.entries.get(entry).is_none_or(|own| own.key != key)
+                || lock(&done).contains(&entry) => {}
             // A tool may have been killed along with its job.
-            Progress::Done(record) if !record.is_final() => drop(lock(&faulted).insert(entry, record)),
+            Progress::Done(record) if !record.is_final() => {
+                drop(lock(&faulted).insert(entry, record))
+            }
             progress => {
                 lock(&done).extend(matches!(progress, Progress::Done(_)).then_some(entry));
                 session.report(entry, progress);
@@ -81,8 +97,17 @@ pub fn dispatch(session: &Session, text: &Preprocessed, mut batches: Vec<Vec<usi
     let launch = |input: String| {
         // A job may wait in its queue for any length of time.
         let limits = Limits { cpu: None, patience: None, stop: libc::SIGTERM };
-        let finished = process::stream(command(request), &input, &limits, &rig.cancel, &mut |line| hear(line));
-        let said = |finished: process::Finished| finished.output.lines().filter(|line| !line.contains(TAG)).take(5).collect::<Vec<_>>().join("\n");
+        let finished =
+            process::stream(command(request), &input, &limits, &rig.cancel, &mut |line| hear(line));
+        let said = |finished: process::Finished| {
+            finished
+                .output
+                .lines()
+                .filter(|line| !line.contains(TAG))
+                .take(5)
+                .collect::<Vec<_>>()
+                .join("\n")
+        };
         let said = finished.map(said);
         if said.as_ref().is_ok_and(String::is_empty) {
             return;
@@ -91,7 +116,9 @@ pub fn dispatch(session: &Session, text: &Preprocessed, mut batches: Vec<Vec<usi
     };
     for _ in 0..TRIES {
         match request.engine {
-            Engine::Parallel { .. } if !batches.is_empty() => launch(batches.iter().map(task).collect()),
+            Engine::Parallel { .. } if !batches.is_empty() => {
+                launch(batches.iter().map(task).collect())
+            }
             _ => pool::drain(request.threads(), batches.iter().collect(), |batch| {
                 launch(task(batch));
                 Vec::new()
@@ -103,10 +130,15 @@ pub fn dispatch(session: &Session, text: &Preprocessed, mut batches: Vec<Vec<usi
     }
     let lost = format!("its job was lost {TRIES} times. {}", lock(&last).clone()?);
     if lock(&done).is_empty() && lock(&faulted).is_empty() {
-        return Err(Error::Tool(format!("the job engine gave no verdict: each job failed {TRIES} times.\n{}", lock(&last).clone()?)));
+        return Err(Error::Tool(format!(
+            "the job engine gave no verdict: each job failed {TRIES} times.\n{}",
+            lock(&last).clone()?
+        )));
     }
     for entry in batches.concat() {
-        let record = lock(&faulted).remove(&entry).unwrap_or_else(|| Record { fault: Some(lost.clone()), ..Record::default() });
+        let record = lock(&faulted)
+            .remove(&entry)
+            .unwrap_or_else(|| Record { fault: Some(lost.clone()), ..Record::default() });
         session.report(entry, Progress::Done(record));
     }
     Ok(())
@@ -137,24 +169,38 @@ pub fn serve(cancel: &Cancel) -> Result<()> {
     let frama = FramaC::find(cancel)?;
     let tools = Tools::find(&frama, cancel)?;
     for line in std::io::stdin().lock().lines() {
-        let task = line.map_err(|cause| cause.to_string()).and_then(|line| serde_json::from_str::<Task>(&line).map_err(|cause| cause.to_string()));
-        let mut task = task.map_err(|cause| Error::Input(format!("standard input holds no task: {cause}")))?;
+        let task = line.map_err(|cause| cause.to_string()).and_then(|line| {
+            serde_json::from_str::<Task>(&line).map_err(|cause| cause.to_string())
+        });
+        let mut task =
+            task.map_err(|cause| Error::Input(format!("standard input holds no task: {cause}")))?;
         task.settings.check().map_err(|(_, cause)| Error::Input(cause))?;
         let rig = Rig::new(frama.clone(), tools.clone(), &task.settings, task.caching, cancel)?;
         if rig.setup() != task.setup {
-            return Err(Error::Tool(format!("this worker has other tools than its client: {}, not {}", rig.setup(), task.setup)));
+            return Err(Error::Tool(format!(
+                "this worker has other tools than its client: {}, not {}",
+                rig.setup(),
+                task.setup
+            )));
         }
         let index = Index::new(&task.text, &task.setup, &|path| path.display().to_string())?;
         task.entries.retain(|&entry| entry < index.entries.len());
-        let request = Request { jobs: 1, depth: task.depth, stability: task.stability, ..Request::default() };
+        let request =
+            Request { jobs: 1, depth: task.depth, stability: task.stability, ..Request::default() };
         let report = |entry: usize, progress| {
-            let json = serde_json::to_string(&Report { entry, key: index.entries[entry].key.clone(), progress }).unwrap_or_default();
+            let json = serde_json::to_string(&Report {
+                entry,
+                key: index.entries[entry].key.clone(),
+                progress,
+            })
+            .unwrap_or_default();
             // With nobody listening there is no reason to go on.
             if writeln!(std::io::stdout(), "{TAG}{json}").is_err() {
                 cancel.cancel();
             }
         };
-        Verdicts { rig: &rig, index: &index, request: &request, report: &report }.run(Vec::from_iter((!task.entries.is_empty()).then_some(task.entries)));
+        Verdicts { rig: &rig, index: &index, request: &request, report: &report }
+            .run(Vec::from_iter((!task.entries.is_empty()).then_some(task.entries)));
         rig.cache.trim();
         cancel.check()?;
     }

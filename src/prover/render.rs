@@ -46,9 +46,12 @@ pub fn numbered(text: &str, kind: char) -> Option<usize> {
 
 /// Frama-C's words without our names in them.
 pub fn restore(index: &Index, text: &str) -> String {
-    static OURS: LazyLock<Regex> = LazyLock::new(|| Regex::new(r" 'ltq\d+q'|ltq\d+q[,:]? ?|_ltu\d+u|ltl(\d+)l").unwrap());
-    let fact = |found: &Captures| index.program.facts.get(found.get(1)?.as_str().parse::<usize>().ok()?);
-    OURS.replace_all(text, |found: &Captures| fact(found).map_or("", |fact| &fact.id).to_string()).into_owned()
+    static OURS: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r" 'ltq\d+q'|ltq\d+q[,:]? ?|_ltu\d+u|ltl(\d+)l").unwrap());
+    let fact =
+        |found: &Captures| index.program.facts.get(found.get(1)?.as_str().parse::<usize>().ok()?);
+    OURS.replace_all(text, |found: &Captures| fact(found).map_or("", |fact| &fact.id).to_string())
+        .into_owned()
 }
 
 type Edits = Vec<(Span, String)>;
@@ -61,7 +64,10 @@ pub fn render(index: &Index, entries: &[usize], variation: &Variation) -> Vec<St
     });
     let functions = functions.chain(variation.keep.iter().copied());
     // Callees keep their bodies: Frama-C would invent an `assigns` for a mere prototype.
-    let mut kept = program.reach(&functions.flat_map(|f| program.functions[f].items.clone()).collect::<Vec<_>>(), true);
+    let mut kept = program.reach(
+        &functions.flat_map(|f| program.functions[f].items.clone()).collect::<Vec<_>>(),
+        true,
+    );
     kept.extend(&index.anchored);
 
     let mut edits: Vec<Edits> = vec![Vec::new(); program.units.len()];
@@ -73,13 +79,22 @@ pub fn render(index: &Index, entries: &[usize], variation: &Variation) -> Vec<St
     let marked = variation.probes || !variation.marks.is_empty();
     let unit = |(unit, mut edits): (usize, Edits)| {
         let outline = &program.units[unit];
-        for (at, word) in outline.words(&(0..outline.tokens.len())).filter(|_| !program.renamed[unit].is_empty()) {
+        for (at, word) in
+            outline.words(&(0..outline.tokens.len())).filter(|_| !program.renamed[unit].is_empty())
+        {
             let is_member = matches!(outline.word(at.wrapping_sub(1)), "." | "->");
             let is_use = outline.word(at + 1) == "(" || !is_member;
-            edits.extend(program.renamed[unit].get(word).filter(|_| is_use).map(|new| (outline.span(&(at..at + 1)), new.clone())));
+            edits.extend(
+                program.renamed[unit]
+                    .get(word)
+                    .filter(|_| is_use)
+                    .map(|new| (outline.span(&(at..at + 1)), new.clone())),
+            );
         }
         drop_functions(outline, |item| kept.contains(&ItemRef { unit, item }), &mut edits);
-        let head = format!("/*@ axiomatic LtMarks {{ predicate {MARK}(integer k); logic integer lt_int(integer k); logic real lt_real(integer k); }} */\n");
+        let head = format!(
+            "/*@ axiomatic LtMarks {{ predicate {MARK}(integer k); logic integer lt_int(integer k); logic real lt_real(integer k); }} */\n"
+        );
         apply(if marked { head } else { String::new() }, &outline.text, edits)
     };
     edits.into_iter().enumerate().map(unit).collect()
@@ -91,10 +106,12 @@ fn label_claims(index: &Index, marks: &BTreeSet<usize>, edits: &mut [Edits]) {
             let (outline, function) = index.program.declaration(item);
             let clause = &function.clauses[position];
             let is_proved = index.of_function[found.function].is_some();
-            if !clause.is_predicate() || !(is_proved || is_users(outline, clause.annotation.start)) {
+            if !clause.is_predicate() || !(is_proved || is_users(outline, clause.annotation.start))
+            {
                 continue;
             }
-            let mut insert = |offset: usize, text: String| edits[item.unit].push((offset..offset, text));
+            let mut insert =
+                |offset: usize, text: String| edits[item.unit].push((offset..offset, text));
             insert(outline.start(clause.labels), format!(" {}: ", label(claim)));
             if marks.contains(&claim) {
                 let formula = outline.span(&clause.formula);
@@ -107,32 +124,50 @@ fn label_claims(index: &Index, marks: &BTreeSet<usize>, edits: &mut [Edits]) {
 
 fn name_facts(index: &Index, entries: &[usize], edits: &mut [Edits]) {
     let program = &index.program;
-    let is_statement = |kind| !matches!(kind, LogicKind::Symbol | LogicKind::Type | LogicKind::Invariant);
+    let is_statement =
+        |kind| !matches!(kind, LogicKind::Symbol | LogicKind::Type | LogicKind::Invariant);
     let facts = (0..program.facts.len()).map(|fact| (program.logic(fact).1, fact));
-    let facts: HashMap<&str, usize> =
-        facts.filter(|(logic, _)| is_statement(logic.kind)).map(|(logic, fact)| (logic.name.as_str(), fact)).collect();
+    let facts: HashMap<&str, usize> = facts
+        .filter(|(logic, _)| is_statement(logic.kind))
+        .map(|(logic, fact)| (logic.name.as_str(), fact))
+        .collect();
     for (at, item) in program.items() {
         let What::Logic(logic) = &item.what else { continue };
-        let Some(&fact) = facts.get(logic.name.as_str()).filter(|_| is_statement(logic.kind)) else { continue };
+        let Some(&fact) = facts.get(logic.name.as_str()).filter(|_| is_statement(logic.kind))
+        else {
+            continue;
+        };
         let outline = &program.units[at.unit];
         // A prover that Frama-C runs for us must not see a later lemma either.
-        let is_hidden = |&entry: &usize| !index.may_use(entry, fact) && index.of_fact[fact] != Some(entry);
+        let is_hidden =
+            |&entry: &usize| !index.may_use(entry, fact) && index.of_fact[fact] != Some(entry);
         if logic.kind == LogicKind::Lemma && entries.len() == 1 && is_hidden(&entries[0]) {
             let start = outline.start(item.tokens.start);
             edits[at.unit].push((start..start, "check ".into()));
         }
-        edits[at.unit].push((outline.span(&(logic.labels.start - 1..logic.labels.start)), fact_name(fact)));
+        edits[at.unit]
+            .push((outline.span(&(logic.labels.start - 1..logic.labels.start)), fact_name(fact)));
     }
 }
 
 /// Blanks each function that is not kept, leaving its lines and line markers.
 fn drop_functions(outline: &Outline, is_kept: impl Fn(usize) -> bool, edits: &mut Edits) {
     for (position, item) in outline.items.iter().enumerate() {
-        let shares = |other: usize| outline.items.get(other).is_some_and(|other| other.tokens.start == item.tokens.start);
-        if matches!(item.what, What::Function(_)) && !is_kept(position) && !shares(position + 1) && !shares(position.wrapping_sub(1)) {
-            let (first, last) = (&outline.tokens[item.tokens.start], &outline.tokens[item.tokens.end - 1]);
+        let shares = |other: usize| {
+            outline.items.get(other).is_some_and(|other| other.tokens.start == item.tokens.start)
+        };
+        if matches!(item.what, What::Function(_))
+            && !is_kept(position)
+            && !shares(position + 1)
+            && !shares(position.wrapping_sub(1))
+        {
+            let (first, last) =
+                (&outline.tokens[item.tokens.start], &outline.tokens[item.tokens.end - 1]);
             if first.ghost == last.ghost {
-                let lines = outline.source(&item.tokens).split('\n').map(|line| if line.starts_with('#') { line } else { "" });
+                let lines = outline
+                    .source(&item.tokens)
+                    .split('\n')
+                    .map(|line| if line.starts_with('#') { line } else { "" });
                 edits.push((outline.span(&item.tokens), lines.collect::<Vec<_>>().join("\n")));
             }
         }

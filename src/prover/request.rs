@@ -12,7 +12,7 @@ pub enum Depth {
     /// [`Request::only`]. The rest of the tree is what the cache knows.
     Quick,
     /// Verdicts, counterexamples, the search for contradictions, and such narrowing of edges as
-    /// can turn a node green.
+    /// can turn a node green or clear it of an axiom.
     #[default]
     Normal,
     /// Also narrows every other edge.
@@ -39,7 +39,11 @@ pub struct Request {
 
 impl Request {
     pub fn threads(&self) -> usize {
-        if self.jobs > 0 { self.jobs } else { std::thread::available_parallelism().map_or(1, usize::from) }
+        if self.jobs > 0 {
+            self.jobs
+        } else {
+            std::thread::available_parallelism().map_or(1, usize::from)
+        }
     }
 }
 
@@ -54,7 +58,9 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let parts = text.split_once('/').and_then(|(number, count)| Some((number.parse().ok()?, count.parse().ok()?)));
+        let parts = text
+            .split_once('/')
+            .and_then(|(number, count)| Some((number.parse().ok()?, count.parse().ok()?)));
         match parts {
             Some((number, count)) if (1..=count).contains(&number) => Ok(Self { number, count }),
             _ => Err("write K/N, with K from 1 to N"),

@@ -20,7 +20,9 @@ use crate::error::Result;
 use crate::tree::Status;
 
 pub fn unwritten(verdict: &Verdict) -> String {
-    format!("Frama-C could not write this goal for the prover. {}", verdict.detail).trim().to_string()
+    format!("Frama-C could not write this goal for the prover. {}", verdict.detail)
+        .trim()
+        .to_string()
 }
 
 /// Gives a goal the failure that Frama-C reports from a prover.
@@ -46,15 +48,24 @@ pub fn retry(attempt: &Attempt, entry: usize, record: &mut Record, show: &dyn Fn
     }
 }
 
-fn again(attempt: &Attempt, entry: usize, parts: &BTreeSet<About>, record: &mut Record, show: &dyn Fn(&Record)) -> Result<()> {
+fn again(
+    attempt: &Attempt,
+    entry: usize,
+    parts: &BTreeSet<About>,
+    record: &mut Record,
+    show: &dyn Fn(&Record),
+) -> Result<()> {
     let Attempt { rig, index, .. } = *attempt;
     let (entries, plain) = ([entry], Variation::default());
     let select = parts.iter().flat_map(|about| about::selectors(index, entry, about)).collect();
     let route = if rig.has_z3() { Route::Stock } else { Route::Provers(vec!["none".into()]) };
-    let mut order = Order { entries: &entries, route, variation: &plain, select, flags: &["-wp-print"] };
+    let mut order =
+        Order { entries: &entries, route, variation: &plain, select, flags: &["-wp-print"] };
     if !rig.has_z3() {
         // Every prover has had its turn; only the sequents are missing.
-        if let Ok(listed) = export(rig, index, &Order { route: Route::Provers(rig.others.clone()), ..order }) {
+        if let Ok(listed) =
+            export(rig, index, &Order { route: Route::Provers(rig.others.clone()), ..order })
+        {
             describe(index, entry, &listed, &mut record.goals);
         }
         return Ok(());
@@ -63,7 +74,9 @@ fn again(attempt: &Attempt, entry: usize, parts: &BTreeSet<About>, record: &mut 
         let stock = export(rig, index, &order)?;
         let mut goals = stock.goals(index, &entries)?.remove(&entry).unwrap_or_default();
         goals.retain(|(_, about)| parts.contains(about));
-        let is_whole = |part: &About| goals.iter().filter(|goal| goal.1 == *part).count() == record.group(part).count();
+        let is_whole = |part: &About| {
+            goals.iter().filter(|goal| goal.1 == *part).count() == record.group(part).count()
+        };
         if parts.iter().all(is_whole) {
             break (stock, goals);
         } else if std::mem::take(&mut order.select).is_empty() {
@@ -71,20 +84,38 @@ fn again(attempt: &Attempt, entry: usize, parts: &BTreeSet<About>, record: &mut 
         }
     };
 
-    let mut fresh: Vec<Found> = goals.iter().map(|(verdict, about)| stock.found(index, entry, *verdict, about)).collect();
-    let problems = || goals.iter().map(|(verdict, _)| &stock.verdicts[*verdict]).map(|verdict| (verdict, stock.problem(index, verdict)));
-    for (found, (verdict, problem)) in fresh.iter_mut().zip(problems()).filter(|(found, _)| found.status != Status::Proved) {
+    let mut fresh: Vec<Found> =
+        goals.iter().map(|(verdict, about)| stock.found(index, entry, *verdict, about)).collect();
+    let problems = || {
+        goals
+            .iter()
+            .map(|(verdict, _)| &stock.verdicts[*verdict])
+            .map(|verdict| (verdict, stock.problem(index, verdict)))
+    };
+    for (found, (verdict, problem)) in
+        fresh.iter_mut().zip(problems()).filter(|(found, _)| found.status != Status::Proved)
+    {
         let Some(problem) = problem else {
             found.fail(Status::Error, unwritten(verdict));
             continue;
         };
-        let rung = ladder::Rung { effort: Effort::steps(1_000_000), ..ladder::long(rig, &ladder::allowed(index, entry, &problem)) };
+        let rung = ladder::Rung {
+            effort: Effort::steps(1_000_000),
+            ..ladder::long(rig, &ladder::allowed(index, entry, &problem))
+        };
         attempt.decide(entry, &problem, &[rung], found);
     }
     refute::refute(attempt, entry, &order.select, &mut fresh);
-    for (found, (_, problem)) in fresh.iter_mut().zip(problems()).filter(|(found, _)| found.status == Status::Unproved) {
+    for (found, (_, problem)) in
+        fresh.iter_mut().zip(problems()).filter(|(found, _)| found.status == Status::Unproved)
+    {
         if let Some(problem) = problem {
-            attempt.decide(entry, &problem, &[ladder::long(rig, &ladder::allowed(index, entry, &problem))], found);
+            attempt.decide(
+                entry,
+                &problem,
+                &[ladder::long(rig, &ladder::allowed(index, entry, &problem))],
+                found,
+            );
         }
     }
     describe(index, entry, &stock, &mut fresh);
@@ -95,11 +126,15 @@ fn again(attempt: &Attempt, entry: usize, parts: &BTreeSet<About>, record: &mut 
     if !rig.others.is_empty() && record.goals.iter().any(|goal| goal.status == Status::Unproved) {
         show(record);
         // The same text and the same selection give the same names.
-        let others = export(rig, index, &Order { route: Route::Provers(rig.others.clone()), ..order })?;
+        let others =
+            export(rig, index, &Order { route: Route::Provers(rig.others.clone()), ..order })?;
         for (found, (verdict, _)) in record.goals[first..].iter_mut().zip(&goals) {
             let same = others.verdicts.iter().find(|other| other.id == stock.verdicts[*verdict].id);
-            if let Some(Verdict { prover: Some(prover), seconds, .. }) = same.filter(|_| found.status == Status::Unproved) {
-                (found.status, found.reason, found.sequent, found.line) = (Status::Proved, None, None, None);
+            if let Some(Verdict { prover: Some(prover), seconds, .. }) =
+                same.filter(|_| found.status == Status::Unproved)
+            {
+                (found.status, found.reason, found.sequent, found.line) =
+                    (Status::Proved, None, None, None);
                 (found.prover, found.cached) = (prover.clone(), false);
                 found.seconds += seconds;
             }
@@ -110,10 +145,14 @@ fn again(attempt: &Attempt, entry: usize, parts: &BTreeSet<About>, record: &mut 
 
 /// Gives each failed goal its hypotheses and conclusion, and its line.
 fn describe(index: &Index, entry: usize, export: &Export, goals: &mut [Found]) {
-    let mut open: Vec<&Sequent> = export.sequents.iter().filter(|sequent| !sequent.is_proved).collect();
+    let mut open: Vec<&Sequent> =
+        export.sequents.iter().filter(|sequent| !sequent.is_proved).collect();
     let start = match index.entries[entry].subject {
         Subject::Function(function) => index.program.body(function).map(|(outline, _, body)| {
-            (outline.locate(outline.start(body.start)).1, outline.locate(outline.start(body.end - 1)).1)
+            (
+                outline.locate(outline.start(body.start)).1,
+                outline.locate(outline.start(body.end - 1)).1,
+            )
         }),
         Subject::Lemma(_) => None,
     };
@@ -121,11 +160,17 @@ fn describe(index: &Index, entry: usize, export: &Export, goals: &mut [Found]) {
     let mut order: Vec<&mut Found> = goals.iter_mut().filter(|goal| goal.prover != "Qed").collect();
     order.sort_by_key(|goal| (goal.name.len(), goal.name.clone()));
     for goal in order {
-        let Some(at) = open.iter().position(|sequent| is_of(index, entry, goal, &sequent.title)) else { continue };
+        let Some(at) = open.iter().position(|sequent| is_of(index, entry, goal, &sequent.title))
+        else {
+            continue;
+        };
         let sequent = open.remove(at);
         if goal.status != Status::Proved {
-            goal.sequent = Some(render::restore(index, &format!("{}\n{}", sequent.title, sequent.body)));
-            let inside = start.zip(sequent.line).filter(|((first, last), line)| (first..=last).contains(&line));
+            goal.sequent =
+                Some(render::restore(index, &format!("{}\n{}", sequent.title, sequent.body)));
+            let inside = start
+                .zip(sequent.line)
+                .filter(|((first, last), line)| (first..=last).contains(&line));
             goal.line = inside.map(|((first, _), line)| line - first);
         }
     }
@@ -137,12 +182,14 @@ fn is_of(index: &Index, entry: usize, goal: &Found, title: &str) -> bool {
         About::Lemma => true,
         About::Clause(_) => {
             let label = numbered(title, 'q').map(render::label);
-            about::selectors(index, entry, &goal.about).first() == label.as_ref() && has("_preserved", "Preservation")
+            about::selectors(index, entry, &goal.about).first() == label.as_ref()
+                && has("_preserved", "Preservation")
         }
         About::Call(symbol) => {
             let labels = numbered(title, 'q').filter(|&claim| claim < index.program.claims.len());
             let label = labels.and_then(|claim| index.program.clause(claim).1.label.as_ref());
-            title.contains(&format!("in '{symbol}''")) && label.is_none_or(|label| goal.name.contains(label.trim_matches('_')))
+            title.contains(&format!("in '{symbol}''"))
+                && label.is_none_or(|label| goal.name.contains(label.trim_matches('_')))
         }
         About::Safety => match title.split_once("'rte,") {
             Some((_, kind)) => goal.name.contains(kind.split('\'').next().unwrap_or(kind)),
@@ -150,7 +197,9 @@ fn is_of(index: &Index, entry: usize, goal: &Found, title: &str) -> bool {
         },
         About::Assigns => title.contains(" Assigns"),
         About::Termination => {
-            ["ariant", "Termination"].iter().any(|word| title.contains(word)) && !title.contains("Invariant") && has("_positive", "Positivity")
+            ["ariant", "Termination"].iter().any(|word| title.contains(word))
+                && !title.contains("Invariant")
+                && has("_positive", "Positivity")
         }
         About::Behaviors => title.contains(" behaviors") && has("_complete", "Complete"),
     }

@@ -26,13 +26,27 @@ pub struct Rig {
 }
 
 impl Rig {
-    pub fn new(frama: FramaC, tools: Tools, settings: &Settings, caching: Caching, cancel: &Cancel) -> Result<Self> {
+    pub fn new(
+        frama: FramaC,
+        tools: Tools,
+        settings: &Settings,
+        caching: Caching,
+        cancel: &Cancel,
+    ) -> Result<Self> {
         let installed = || tools.provers.iter().map(|(name, _)| name.clone());
-        let mut wanted: Vec<String> = settings.provers.iter().map(|name| name.to_lowercase()).collect();
+        let mut wanted: Vec<String> =
+            settings.provers.iter().map(|name| name.to_lowercase()).collect();
         if let Some(name) = wanted.iter().find(|name| !PROVERS.contains(&name.as_str())) {
-            return Err(Error::Input(format!("`{name}` is not a prover; choose from {}", PROVERS.join(", "))));
-        } else if let Some(name) = wanted.iter().find(|name| !installed().any(|known| known == **name)) {
-            return Err(Error::Tool(format!("{name} is not installed, or Why3 does not know it. {REMEDY}")));
+            return Err(Error::Input(format!(
+                "`{name}` is not a prover; choose from {}",
+                PROVERS.join(", ")
+            )));
+        } else if let Some(name) =
+            wanted.iter().find(|name| !installed().any(|known| known == **name))
+        {
+            return Err(Error::Tool(format!(
+                "{name} is not installed, or Why3 does not know it. {REMEDY}"
+            )));
         } else if wanted.is_empty() {
             wanted.extend(installed());
         }
@@ -53,7 +67,13 @@ impl Rig {
     /// All about the tools that bears on a verdict.
     pub fn setup(&self) -> String {
         let Settings { model, rte, options, .. } = &self.settings;
-        let tools = (&self.frama.version, &self.tools.why3, &self.tools.provers, &self.others, self.has_z3());
+        let tools = (
+            &self.frama.version,
+            &self.tools.why3,
+            &self.tools.provers,
+            &self.others,
+            self.has_z3(),
+        );
         format!("{} {tools:?} {model:?} {rte} {options:?}", env!("CARGO_PKG_VERSION"))
     }
 
@@ -62,14 +82,20 @@ impl Rig {
     }
 
     pub fn has_model(&self, word: &str) -> bool {
-        self.settings.model.iter().flat_map(|model| model.split(['+', ',', ' '])).any(|own| own.eq_ignore_ascii_case(word))
+        self.settings
+            .model
+            .iter()
+            .flat_map(|model| model.split(['+', ',', ' ']))
+            .any(|own| own.eq_ignore_ascii_case(word))
     }
 
     /// The cheapest way to an entry's goals.
     pub fn route(&self, index: &Index, entry: usize) -> Route {
         if !self.has_z3() {
             Route::Provers(self.others.clone())
-        } else if self.tools.lean && (self.has_model("real") || !index.mentions(entry, &["float", "double"])) {
+        } else if self.tools.lean
+            && (self.has_model("real") || !index.mentions(entry, &["float", "double"]))
+        {
             Route::Lean
         } else {
             Route::Stock

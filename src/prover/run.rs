@@ -20,7 +20,7 @@ use super::verdicts::{self, Verdicts};
 use super::{Engine, batch, narrow, remote, vacuity};
 use crate::error::{Error, Result};
 use crate::project::Sources;
-use crate::tree::{self, Ix, Node, Phase, Status, Tree};
+use crate::tree::{self, Ix, Kind, Node, Phase, Status, Tree};
 
 const FRAME: Duration = Duration::from_millis(100);
 
@@ -32,10 +32,16 @@ struct View<'a> {
     started: Instant,
 }
 
-pub fn prove(sources: &Sources, request: &Request, cancel: &Cancel, on_tree: &(dyn Fn(Arc<Tree>) + Sync)) -> Result<Tree> {
+pub fn prove(
+    sources: &Sources,
+    request: &Request,
+    cancel: &Cancel,
+    on_tree: &(dyn Fn(Arc<Tree>) + Sync),
+) -> Result<Tree> {
     let started = Instant::now();
     let frama = FramaC::find(cancel)?;
-    let index = |text: &Preprocessed, setup: &str| Index::new(text, setup, &|path| sources.name(path));
+    let index =
+        |text: &Preprocessed, setup: &str| Index::new(text, setup, &|path| sources.name(path));
     let (text, tools) = std::thread::scope(|scope| {
         let tools = scope.spawn(|| Tools::find(&frama, cancel));
         let text = preprocess(sources, &frama, &Cache::open(request.caching), cancel)?;
@@ -45,13 +51,17 @@ pub fn prove(sources: &Sources, request: &Request, cancel: &Cancel, on_tree: &(d
             let index = index(&text, "")?;
             let plan = Plan::new(&index, Labels::new(&index, &text, sources), None, true);
             let view = View { sources, text: &text, request, started };
-            on_tree(view.tree(&index, &plan, &State::new(index.entries.len()), Course::default()).into());
+            on_tree(
+                view.tree(&index, &plan, &State::new(index.entries.len()), Course::default())
+                    .into(),
+            );
         }
         Ok::<_, Error>((text, tools.join().unwrap_or(Err(Error::Cancelled))?))
     })?;
     let rig = Rig::new(frama, tools, &sources.settings, request.caching, cancel)?;
     let index = index(&text, &rig.setup())?;
-    let plan = Plan::new(&index, Labels::new(&index, &text, sources), Some(&rig), request.only.is_empty());
+    let plan =
+        Plan::new(&index, Labels::new(&index, &text, sources), Some(&rig), request.only.is_empty());
     let session = Session::new(&rig, &index, &plan, request);
     let view = View { sources, text: &text, request, started };
     let snapshot = || view.tree(&index, &plan, &session.state(), session.course());
@@ -66,7 +76,9 @@ pub fn prove(sources: &Sources, request: &Request, cancel: &Cancel, on_tree: &(d
                     on_tree(snapshot().into());
                 }
                 // However large the tree, showing it takes a small share of the time.
-                if ended.recv_timeout(FRAME.max(began.elapsed() * 12)) != Err(RecvTimeoutError::Timeout) {
+                if ended.recv_timeout(FRAME.max(began.elapsed() * 12))
+                    != Err(RecvTimeoutError::Timeout)
+                {
                     break;
                 }
             }
@@ -89,7 +101,10 @@ pub fn prove(sources: &Sources, request: &Request, cancel: &Cancel, on_tree: &(d
 
 pub fn unknown(id: &str, tree: &Tree) -> Error {
     let closest = crate::text::closest(id, tree.nodes.iter().map(|node| node.id.as_str()));
-    Error::Input(format!("nothing has the id `{id}`{}", closest.map(|id| format!("; did you mean `{id}`?")).unwrap_or_default()))
+    Error::Input(format!(
+        "nothing has the id `{id}`{}",
+        closest.map(|id| format!("; did you mean `{id}`?")).unwrap_or_default()
+    ))
 }
 
 fn work(session: &Session, text: &Preprocessed) -> Result<()> {
@@ -97,13 +112,22 @@ fn work(session: &Session, text: &Preprocessed) -> Result<()> {
     let mut tried = BTreeSet::new();
     loop {
         let records = session.state().records;
-        let entries: Vec<usize> = wanted(session).into_iter().filter(|&entry| records[entry].is_none() && tried.insert(entry)).collect();
+        let entries: Vec<usize> = wanted(session)
+            .into_iter()
+            .filter(|&entry| records[entry].is_none() && tried.insert(entry))
+            .collect();
         if entries.is_empty() {
             break;
         }
         let batches = verdicts::batches(rig, index, request, &entries);
         match request.engine {
-            Engine::Local => Verdicts { rig, index, request, report: &|entry, progress| session.report(entry, progress) }.run(batches),
+            Engine::Local => Verdicts {
+                rig,
+                index,
+                request,
+                report: &|entry, progress| session.report(entry, progress),
+            }
+            .run(batches),
             _ => remote::dispatch(session, text, batches)?,
         }
         rig.cancel.check()?;
@@ -114,7 +138,14 @@ fn work(session: &Session, text: &Preprocessed) -> Result<()> {
         narrow::narrow(session, false);
         let searched = vacuity::search(session);
         session.steer(|course| course.searched = searched);
-        if request.depth == Depth::Audit {
+        // Where there are axioms, which of them a proof needs is a part of the verdict.
+        let has_axioms = || {
+            session.survey().2.nodes.iter().any(|node| {
+                node.is_assumption()
+                    && matches!(node.kind, Kind::Axiom | Kind::Admit | Kind::Definition)
+            })
+        };
+        if request.depth == Depth::Audit || has_axioms() {
             narrow::narrow(session, true);
         }
     }
@@ -124,9 +155,12 @@ fn work(session: &Session, text: &Preprocessed) -> Result<()> {
 /// The entries that the request needs, as far as the verdicts so far show.
 fn wanted(session: &Session) -> Vec<usize> {
     let Session { index, request, .. } = *session;
-    let mut entries = request.shard.map_or_else(|| (0..index.entries.len()).collect(), |shard| batch::shard(index, shard));
+    let mut entries = request
+        .shard
+        .map_or_else(|| (0..index.entries.len()).collect(), |shard| batch::shard(index, shard));
     if !request.only.is_empty() {
-        let mut needed: BTreeSet<usize> = request.only.iter().filter_map(|id| index.owner(id)).collect();
+        let mut needed: BTreeSet<usize> =
+            request.only.iter().filter_map(|id| index.owner(id)).collect();
         if request.depth > Depth::Quick {
             let (_, graph, tree) = session.survey();
             let reached = graph::reachable(&tree.nodes, &targets(&tree.nodes, request));
@@ -152,18 +186,26 @@ impl View<'_> {
         let mut tree = Tree::new(nodes);
         if course.phase == Phase::Done {
             // What rests on another shard's goals is not being worked on here.
-            tree.nodes.iter_mut().filter(|node| node.status == Status::Running).for_each(|node| node.status = Status::Waiting);
+            tree.nodes
+                .iter_mut()
+                .filter(|node| node.status == Status::Running)
+                .for_each(|node| node.status = Status::Waiting);
         }
         let recorded = state.records.iter().enumerate().flat_map(|(entry, record)| {
-            record.iter().flat_map(|record| &record.warnings).map(move |warning| format!("{}: {warning}", index.id(entry)))
+            record
+                .iter()
+                .flat_map(|record| &record.warnings)
+                .map(move |warning| format!("{}: {warning}", index.id(entry)))
         });
         let known = self.sources.warnings.iter().chain(&self.text.warnings).chain(plan.warnings());
         tree.warnings = known.cloned().chain(recorded).chain(course.warnings).collect();
         let only = (!request.only.is_empty()).then(|| format!("only {}", request.only.join(", ")));
         let shard = request.shard.map(|shard| format!("shard {} of {}", shard.number, shard.count));
-        tree.partial = only.into_iter().chain(shard).reduce(|only, shard| format!("{only}; {shard}"));
+        tree.partial =
+            only.into_iter().chain(shard).reduce(|only, shard| format!("{only}; {shard}"));
         tree.sources = plan.labels().sources.clone();
-        (tree.phase, tree.searched, tree.seconds) = (course.phase, course.searched, self.started.elapsed().as_secs_f64());
+        (tree.phase, tree.searched, tree.seconds) =
+            (course.phase, course.searched, self.started.elapsed().as_secs_f64());
         tree
     }
 }

@@ -35,11 +35,23 @@ impl<'a> Session<'a> {
     /// Starts from what the cache knows.
     pub fn new(rig: &'a Rig, index: &'a Index, plan: &'a Plan, request: &'a Request) -> Self {
         let state = Mutex::new(State::new(index.entries.len()));
-        let session = Self { rig, index, plan, request, state, course: Mutex::default(), changed: AtomicBool::new(true) };
+        let session = Self {
+            rig,
+            index,
+            plan,
+            request,
+            state,
+            course: Mutex::default(),
+            changed: AtomicBool::new(true),
+        };
         let again = request.again.as_ref().and_then(|id| index.owner(id));
         let timeout = if request.depth == super::Depth::Quick { 0 } else { rig.timeout };
         for entry in (0..index.entries.len()).filter(|&entry| Some(entry) != again) {
-            if let Some(mut record) = rig.cache.get::<Record>(&session.key(entry)).filter(|record| record.holds(index, entry, timeout)) {
+            if let Some(mut record) = rig
+                .cache
+                .get::<Record>(&session.key(entry))
+                .filter(|record| record.holds(index, entry, timeout))
+            {
                 record.goals.iter_mut().for_each(|goal| goal.cached = true);
                 lock(&session.state).records[entry] = Some(record.into());
             }
@@ -84,7 +96,9 @@ impl<'a> Session<'a> {
         }
         self.change(|state| match (progress, &mut state.records[entry]) {
             (Progress::Started, _) => state.started[entry] = true,
-            (Progress::Goals(record) | Progress::Done(record), known) => *known = Some(record.into()),
+            (Progress::Goals(record) | Progress::Done(record), known) => {
+                *known = Some(record.into())
+            }
             (Progress::Goal(position, found), Some(known)) if position < known.goals.len() => {
                 std::sync::Arc::make_mut(known).goals[position] = found;
             }

@@ -4,7 +4,9 @@
 pub fn length(text: &str) -> usize {
     let bytes = text.as_bytes();
     let (mut at, mut depth) = (0, 0usize);
-    let until = |from: usize, end: u8| bytes[from + 1..].iter().position(|&b| b == end).map_or(bytes.len(), |n| from + 1 + n);
+    let until = |from: usize, end: u8| {
+        bytes[from + 1..].iter().position(|&b| b == end).map_or(bytes.len(), |n| from + 1 + n)
+    };
     while at < bytes.len() {
         match bytes[at] {
             b'(' | b')' | b' ' | b'\n' | b'\t' | b'\r' if depth == 0 && at > 0 => return at,
@@ -24,7 +26,11 @@ pub fn length(text: &str) -> usize {
 pub fn sequence(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         text = text.trim_start();
-        let length = if text.starts_with(';') { text.find('\n').unwrap_or(text.len()) } else { length(text) };
+        let length = if text.starts_with(';') {
+            text.find('\n').unwrap_or(text.len())
+        } else {
+            length(text)
+        };
         let (first, rest) = text.split_at(length);
         text = rest;
         Some(first).filter(|first| !first.is_empty())
@@ -68,7 +74,9 @@ pub fn readable(value: &str) -> Option<String> {
     match members(value)[..] {
         ["-", inner] => Some(format!("-{}", readable(inner)?)),
         ["/", above, below] => Some(format!("{}/{}", readable(above)?, readable(below)?)),
-        [] if value.chars().all(|c| c.is_ascii_digit() || c == '.') => Some(value.trim_end_matches(".0").to_string()),
+        [] if value.chars().all(|c| c.is_ascii_digit() || c == '.') => {
+            Some(value.trim_end_matches(".0").to_string())
+        }
         _ => None,
     }
 }
@@ -79,7 +87,8 @@ mod tests {
 
     #[test]
     fn takes_a_formula_apart() {
-        let (variables, body) = prenex("(forall ((a Int)) (forall ((|b )| Real)) (! (f a \")\") :pattern ((f a)))))");
+        let (variables, body) =
+            prenex("(forall ((a Int)) (forall ((|b )| Real)) (! (f a \")\") :pattern ((f a)))))");
         assert_eq!((variables, body), (vec![("a", "Int"), ("|b )|", "Real")], "(f a \")\")"));
         assert_eq!(readable("(- (/ 10.0 4.0))").as_deref(), Some("-10/4"));
         assert_eq!(readable("(root-obj (+ (^ x 2) (- 2)) 1)"), None);

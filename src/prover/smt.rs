@@ -7,7 +7,7 @@ use std::fmt::Write;
 use super::sexp;
 
 /// Something that a proof may need and that can be switched off.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Premise {
     /// An index into the program's facts.
     Fact(usize),
@@ -70,7 +70,8 @@ pub const MARK: &str = "lt_mark";
 impl Problem {
     /// `None` unless the text has the shape that we rely on: its last assertion is the negated goal.
     pub fn parse(text: &str, names: &dyn Names) -> Option<Self> {
-        let text = text.strip_prefix("(*").map_or(Some(text), |rest| Some(rest.split_once("*)")?.1))?;
+        let text =
+            text.strip_prefix("(*").map_or(Some(text), |rest| Some(rest.split_once("*)")?.1))?;
         let mut symbols: HashMap<&str, usize> = HashMap::new();
         let mut commands: Vec<Command> = Vec::new();
         let (mut comment, mut last, mut declared) = ("", None, Premises::new());
@@ -86,7 +87,9 @@ impl Problem {
                 "check-sat" => break,
                 "assert" => {
                     let defined = name.strip_suffix("'def").or(name.strip_suffix("_def"));
-                    role = defined.and_then(|symbol| symbols.get(symbol)).map_or(Role::Theory, |&s| Role::Definition(s));
+                    role = defined
+                        .and_then(|symbol| symbols.get(symbol))
+                        .map_or(Role::Theory, |&s| Role::Definition(s));
                     let stated = name.strip_prefix("Q_").and_then(|name| names.fact(name));
                     fact = stated.or_else(|| names.definition(defined?));
                     last = Some(commands.len());
@@ -99,26 +102,44 @@ impl Problem {
                         role = Role::Definition(index);
                     }
                 }
-                "define-funs-rec" => declared.extend(atoms.filter_map(|atom| names.definition(atom)).map(Premise::Fact)),
+                "define-funs-rec" => declared
+                    .extend(atoms.filter_map(|atom| names.definition(atom)).map(Premise::Fact)),
                 _ => {}
             }
-            let mut mentioned: Vec<usize> = sexp::atoms(expression).filter_map(|atom| symbols.get(atom).copied()).collect();
+            let mut mentioned: Vec<usize> =
+                sexp::atoms(expression).filter_map(|atom| symbols.get(atom).copied()).collect();
             mentioned.sort_unstable();
             mentioned.dedup();
             commands.push(Command { text: expression.to_string(), role, fact, symbols: mentioned });
         }
         let negated = commands.remove(last?);
-        let ["not", goal] = sexp::members(sexp::members(&negated.text).get(1)?)[..] else { return None };
-        let mut premises: Premises = commands.iter().filter_map(|command| command.fact.map(Premise::Fact)).collect();
+        let ["not", goal] = sexp::members(sexp::members(&negated.text).get(1)?)[..] else {
+            return None;
+        };
+        let mut premises: Premises =
+            commands.iter().filter_map(|command| command.fact.map(Premise::Fact)).collect();
         let fixed = declared.difference(&premises).copied().collect();
         let mark = format!("P_{MARK}");
         let atoms: Vec<&str> = sexp::atoms(goal).collect();
-        premises.extend(atoms.windows(2).filter(|pair| pair[0] == mark).filter_map(|pair| pair[1].parse().ok()).map(Premise::Mark));
+        premises.extend(
+            atoms
+                .windows(2)
+                .filter(|pair| pair[0] == mark)
+                .filter_map(|pair| pair[1].parse().ok())
+                .map(Premise::Mark),
+        );
         let mut logic = vec![false; symbols.len()];
         for (symbol, index) in symbols {
             logic[index] = symbol.starts_with("L_") || symbol.starts_with("P_");
         }
-        Some(Self { commands, goal: goal.to_string(), goal_symbols: negated.symbols, logic, premises, fixed })
+        Some(Self {
+            commands,
+            goal: goal.to_string(),
+            goal_symbols: negated.symbols,
+            logic,
+            premises,
+            fixed,
+        })
     }
 
     pub fn premises(&self) -> &Premises {
@@ -134,12 +155,14 @@ impl Problem {
     pub fn related(&self, chained: bool) -> Premises {
         let mut wanted = vec![false; self.logic.len()];
         self.goal_symbols.iter().for_each(|&symbol| wanted[symbol] = true);
-        let mut related: Premises = self.premises.iter().copied().filter(|p| matches!(p, Premise::Mark(_))).collect();
+        let mut related: Premises =
+            self.premises.iter().copied().filter(|p| matches!(p, Premise::Mark(_))).collect();
         let mut taken = vec![false; self.commands.len()];
         loop {
             let mut grew = false;
             for (index, command) in self.commands.iter().enumerate().rev() {
-                let known = || command.symbols.iter().filter(|&&s| self.logic[s]).map(|&s| wanted[s]);
+                let known =
+                    || command.symbols.iter().filter(|&&s| self.logic[s]).map(|&s| wanted[s]);
                 let linked = chained && known().any(|known| known);
                 let take = match (&command.role, command.fact) {
                     (Role::Definition(symbol), _) => wanted[*symbol],
@@ -161,7 +184,8 @@ impl Problem {
 
     /// The problem's declarations, without any assertion.
     pub fn declarations(&self) -> String {
-        let declarations = self.commands.iter().filter(|command| !command.text.starts_with("(assert"));
+        let declarations =
+            self.commands.iter().filter(|command| !command.text.starts_with("(assert"));
         declarations.flat_map(|command| [&command.text, "\n"]).collect()
     }
 
@@ -177,7 +201,9 @@ impl Problem {
                     (_, Some(fact)) => on.contains(&Premise::Fact(fact)),
                     (Role::Declaration, _) => false,
                     (Role::Definition(symbol), _) => wanted[*symbol],
-                    (Role::Theory, _) => !command.symbols.is_empty() && command.symbols.iter().all(|&s| wanted[s]),
+                    (Role::Theory, _) => {
+                        !command.symbols.is_empty() && command.symbols.iter().all(|&s| wanted[s])
+                    }
                 };
                 if keep && !std::mem::replace(&mut kept[index], true) {
                     command.symbols.iter().for_each(|&symbol| wanted[symbol] = true);
@@ -193,7 +219,8 @@ impl Problem {
     /// Everything but the goal. `restate` may add consequences to the formula of a fact.
     pub fn context(&self, form: Form, restate: &dyn Fn(&str) -> String) -> String {
         let kept = form.prune.then(|| self.relevant(form.on));
-        let mut text = String::from(if form.core { "(set-option :produce-unsat-cores true)\n" } else { "" });
+        let mut text =
+            String::from(if form.core { "(set-option :produce-unsat-cores true)\n" } else { "" });
         let assert = |text: &mut String, formula: &str, name: String| {
             let _ = if form.core {
                 writeln!(text, "(assert (! {formula} :named {name}))")
@@ -203,10 +230,14 @@ impl Problem {
         };
         for (index, command) in self.commands.iter().enumerate() {
             if let Some(fact) = command.fact {
-                if let (true, Some(formula)) = (form.on.contains(&Premise::Fact(fact)), sexp::members(&command.text).get(1)) {
+                if let (true, Some(formula)) =
+                    (form.on.contains(&Premise::Fact(fact)), sexp::members(&command.text).get(1))
+                {
                     assert(&mut text, &restate(formula), format!("lt_fact_{fact}_{index}"));
                 }
-            } else if !command.text.starts_with("(assert") || kept.as_ref().is_none_or(|kept| kept[index]) {
+            } else if !command.text.starts_with("(assert")
+                || kept.as_ref().is_none_or(|kept| kept[index])
+            {
                 text.push_str(&command.text);
                 text.push('\n');
             }
@@ -221,7 +252,12 @@ impl Problem {
 
     /// A script that is unsatisfiable if the goal follows from the premises that are on.
     pub fn script(&self, form: Form) -> String {
-        format!("{}(assert (not {}))\n{}", self.context(form, &str::to_string), self.goal, query(form))
+        format!(
+            "{}(assert (not {}))\n{}",
+            self.context(form, &str::to_string),
+            self.goal,
+            query(form)
+        )
     }
 }
 

@@ -56,25 +56,35 @@ impl Names for Trial {
 impl Tools {
     /// Detects and tries the tools once for each set of installed programs.
     pub fn find(frama: &FramaC, cancel: &Cancel) -> Result<Self> {
-        let programs = ["frama-c", "why3"].into_iter().chain(PROVERS).filter_map(|name| which::which(name).ok());
-        let key = digest(programs.map(|path| frama::fingerprint(&path)).chain([LEAN_DRIVER.to_string()]));
+        let programs = ["frama-c", "why3"]
+            .into_iter()
+            .chain(PROVERS)
+            .filter_map(|name| which::which(name).ok());
+        let key =
+            digest(programs.map(|path| frama::fingerprint(&path)).chain([LEAN_DRIVER.to_string()]));
         let cache = Cache::open(Caching::On);
-        cache.get(&key).map_or_else(|| Self::detect(frama, cancel).inspect(|tools| cache.put(&key, tools)), Ok)
+        cache
+            .get(&key)
+            .map_or_else(|| Self::detect(frama, cancel).inspect(|tools| cache.put(&key, tools)), Ok)
     }
 
     pub fn detect(frama: &FramaC, cancel: &Cancel) -> Result<Self> {
-        static PROVER: LazyLock<Regex> =
-            LazyLock::new(|| Regex::new(r#"(?m)^name = "([^"]+)"\n(?:\w+ = .*\n)*?version = "([^"]+)""#).unwrap());
+        static PROVER: LazyLock<Regex> = LazyLock::new(|| {
+            Regex::new(r#"(?m)^name = "([^"]+)"\n(?:\w+ = .*\n)*?version = "([^"]+)""#).unwrap()
+        });
         let why3 = frama::find("why3")?;
         let folder = scratch()?;
         let file = folder.path().join("why3.conf");
         let mut command = Command::new(&why3);
         command.args(["config", "detect"]).env("WHY3CONFIG", &file);
         let finished = process::run(command, "", &Limits::patient(0), cancel)?;
-        let failed = |_| Error::Tool(format!("`why3 config detect` failed: {}\n{REMEDY}", finished.tail()));
+        let failed =
+            |_| Error::Tool(format!("`why3 config detect` failed: {}\n{REMEDY}", finished.tail()));
         let configuration = fs::read_to_string(&file).map_err(failed)?;
         let version = |name: &str| {
-            let found = PROVER.captures_iter(&configuration).find(|found| found[1].eq_ignore_ascii_case(name))?;
+            let found = PROVER
+                .captures_iter(&configuration)
+                .find(|found| found[1].eq_ignore_ascii_case(name))?;
             Some((name.to_string(), found[2].to_string()))
         };
         let mut tools = Self {
@@ -88,10 +98,15 @@ impl Tools {
         if let Ok(path) = which::which("z3")
             && tools.z3().is_none()
         {
-            return Err(Error::Tool(format!("{} is broken: Why3 does not recognise it. {REMEDY}", path.display())));
+            return Err(Error::Tool(format!(
+                "{} is broken: Why3 does not recognise it. {REMEDY}",
+                path.display()
+            )));
         }
         let Some((first, _)) = tools.provers.first().cloned() else {
-            return Err(Error::Tool(format!("no prover is installed: lemmatree needs Z3, CVC4 or Alt-Ergo. {REMEDY}")));
+            return Err(Error::Tool(format!(
+                "no prover is installed: lemmatree needs Z3, CVC4 or Alt-Ergo. {REMEDY}"
+            )));
         };
         if tools.z3().is_some() {
             let (lean, stock) = std::thread::scope(|scope| {
@@ -119,7 +134,9 @@ impl Tools {
         if *route == Route::Lean {
             let driver = folder.join("lean.drv");
             write(&driver, &LEAN_DRIVER.replace("@DRIVERS@", &self.drivers.to_string_lossy()))?;
-            let main = text.split("\n[").find(|section| section.trim_start_matches(['[', '\n']).starts_with("main]"));
+            let main = text
+                .split("\n[")
+                .find(|section| section.trim_start_matches(['[', '\n']).starts_with("main]"));
             text = format!(
                 "[{}\n[prover]\nname = \"Z3\"\nversion = \"0\"\nshortcut = \"z3\"\ncommand = \"false\"\ndriver = {:?}\n",
                 main.unwrap_or("main]").trim_start_matches(['[', '\n']),
@@ -137,7 +154,8 @@ impl Tools {
             Route::Provers(provers) => provers.join(", "),
             _ => "z3".to_string(),
         };
-        let broken = |cause: &str| Error::Tool(format!("Frama-C with {name} is broken: {cause}\n{REMEDY}"));
+        let broken =
+            |cause: &str| Error::Tool(format!("Frama-C with {name} is broken: {cause}\n{REMEDY}"));
         let folder = scratch()?;
         write(&folder.path().join("trial.i"), TRIAL)?;
         let settings = Settings::default();
@@ -145,16 +163,33 @@ impl Tools {
         self.configure(&mut command, folder.path(), route)?;
         command.arg("trial.i");
         let finished = frama.wp(command, &settings, route, 2, cancel)?;
-        let verdicts = output::verdicts(&output::messages(&finished.output))
-            .map_err(|cause| broken(&format!("{}\n{}", finished.fault().unwrap_or(cause), finished.tail())))?;
+        let verdicts = output::verdicts(&output::messages(&finished.output)).map_err(|cause| {
+            broken(&format!("{}\n{}", finished.fault().unwrap_or(cause), finished.tail()))
+        })?;
         let exported = frama::exported(folder.path());
         let proves = |goal: &str, on: Premises| -> Result<bool> {
-            let verdict = verdicts.iter().find(|verdict| verdict.id.ends_with(goal)).ok_or_else(|| broken("a goal is missing"))?;
-            let (Some(z3), Route::Lean | Route::Stock) = (self.z3(), route) else { return Ok(verdict.prover.is_some()) };
-            let problem = exported.get(&verdict.id).and_then(|file| fs::read_to_string(file).ok()).and_then(|text| Problem::parse(&text, &Trial));
-            let problem = problem.filter(|problem| !problem.premises().is_empty()).ok_or_else(|| broken("no goal file"))?;
+            let verdict = verdicts
+                .iter()
+                .find(|verdict| verdict.id.ends_with(goal))
+                .ok_or_else(|| broken("a goal is missing"))?;
+            let (Some(z3), Route::Lean | Route::Stock) = (self.z3(), route) else {
+                return Ok(verdict.prover.is_some());
+            };
+            let problem = exported
+                .get(&verdict.id)
+                .and_then(|file| fs::read_to_string(file).ok())
+                .and_then(|text| Problem::parse(&text, &Trial));
+            let problem = problem
+                .filter(|problem| !problem.premises().is_empty())
+                .ok_or_else(|| broken("no goal file"))?;
             let script = problem.script(Form { on: &on, prune: true, core: false });
-            let answer = z3.ask(&script, Effort::steps(200_000), DEFAULT_SEED, &Cache::open(Caching::Off), cancel)?;
+            let answer = z3.ask(
+                &script,
+                Effort::steps(200_000),
+                DEFAULT_SEED,
+                &Cache::open(Caching::Off),
+                cancel,
+            )?;
             Ok(answer.outcome == Outcome::Unsat)
         };
         if !proves("holds", [Premise::Fact(0)].into())? {
@@ -194,7 +229,11 @@ pub fn examine(cancel: &Cancel) -> Vec<Finding> {
     match Tools::detect(&frama, cancel) {
         Err(fault) => findings.push(finding("why3", None, Some(fault))),
         Ok(tools) => {
-            findings.push(finding("why3", tools.why3.rsplit(' ').next().map(String::from).as_ref(), None));
+            findings.push(finding(
+                "why3",
+                tools.why3.rsplit(' ').next().map(String::from).as_ref(),
+                None,
+            ));
             for (name, version) in &tools.provers {
                 let fault = tools.trial(&frama, &Route::Provers(vec![name.clone()]), cancel).err();
                 findings.push(finding(name, Some(version), fault));

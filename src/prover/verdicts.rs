@@ -45,14 +45,22 @@ type Open = Mutex<HashMap<usize, (Record, usize)>>;
 
 /// The batches for some entries, with the one in focus alone and first.
 pub fn batches(rig: &Rig, index: &Index, request: &Request, entries: &[usize]) -> Vec<Vec<usize>> {
-    let focus = request.focus.as_ref().and_then(|id| index.owner(id)).filter(|entry| entries.contains(entry));
+    let focus = request
+        .focus
+        .as_ref()
+        .and_then(|id| index.owner(id))
+        .filter(|entry| entries.contains(entry));
     let rest: Vec<usize> = entries.iter().copied().filter(|&entry| Some(entry) != focus).collect();
     let class = |entry: usize| {
         // Only a lemma that is alone can have the later ones hidden from another prover.
         let is_alone = !rig.has_z3() && matches!(index.entries[entry].subject, Subject::Lemma(_));
         (rig.route(index, entry), is_alone.then_some(entry))
     };
-    focus.map(|entry| vec![entry]).into_iter().chain(batch::deal(index, &rest, request.threads(), class)).collect()
+    focus
+        .map(|entry| vec![entry])
+        .into_iter()
+        .chain(batch::deal(index, &rest, request.threads(), class))
+        .collect()
 }
 
 impl Verdicts<'_> {
@@ -66,26 +74,30 @@ impl Verdicts<'_> {
             cache: if again == Some(entry) { &fresh } else { &self.rig.cache },
             stability: self.request.stability,
         };
-        pool::drain(self.request.threads(), batches.into_iter().map(Job::Batch).collect(), |job| match job {
-            _ if self.rig.cancel.is_cancelled() => Vec::new(),
-            Job::Batch(entries) => self.batch(&entries, &open),
-            Job::Goal { export, verdict, entry, position } => {
-                let mut found = lock(&open)[&entry].0.goals[position].clone();
-                self.goal(&attempt(entry), entry, &export, verdict, &mut found);
-                // A failure is not shown before its second try.
-                if found.status == Status::Proved {
-                    (self.report)(entry, Progress::Goal(position, found.clone()));
+        pool::drain(self.request.threads(), batches.into_iter().map(Job::Batch).collect(), |job| {
+            match job {
+                _ if self.rig.cancel.is_cancelled() => Vec::new(),
+                Job::Batch(entries) => self.batch(&entries, &open),
+                Job::Goal { export, verdict, entry, position } => {
+                    let mut found = lock(&open)[&entry].0.goals[position].clone();
+                    self.goal(&attempt(entry), entry, &export, verdict, &mut found);
+                    // A failure is not shown before its second try.
+                    if found.status == Status::Proved {
+                        (self.report)(entry, Progress::Goal(position, found.clone()));
+                    }
+                    let mut open = lock(&open);
+                    let Some((record, left)) = open.get_mut(&entry) else { return Vec::new() };
+                    record.goals[position] = found;
+                    *left -= 1;
+                    (*left == 0).then_some(Job::Finish(entry)).into_iter().collect()
                 }
-                let mut open = lock(&open);
-                let Some((record, left)) = open.get_mut(&entry) else { return Vec::new() };
-                record.goals[position] = found;
-                *left -= 1;
-                (*left == 0).then_some(Job::Finish(entry)).into_iter().collect()
-            }
-            Job::Finish(entry) => {
-                let taken = lock(&open).remove(&entry);
-                taken.into_iter().for_each(|(record, _)| self.finish(&attempt(entry), entry, record));
-                Vec::new()
+                Job::Finish(entry) => {
+                    let taken = lock(&open).remove(&entry);
+                    taken
+                        .into_iter()
+                        .for_each(|(record, _)| self.finish(&attempt(entry), entry, record));
+                    Vec::new()
+                }
             }
         });
     }
@@ -96,13 +108,26 @@ impl Verdicts<'_> {
         let select = self.selection(entries).unwrap_or_default();
         let partial = !select.is_empty();
         let order = Order { entries, route, variation: &Variation::default(), select, flags: &[] };
-        let run = || export(self.rig, self.index, &order).and_then(|export| Ok((export.goals(self.index, entries)?, export)));
-        let (goals, export) = match run().or_else(|fault| if entries.len() == 1 { run() } else { Err(fault) }) {
+        let run = || {
+            export(self.rig, self.index, &order)
+                .and_then(|export| Ok((export.goals(self.index, entries)?, export)))
+        };
+        let (goals, export) = match run()
+            .or_else(|fault| if entries.len() == 1 { run() } else { Err(fault) })
+        {
             Ok((goals, export)) => (goals, Arc::new(export)),
             // One function that Frama-C cannot bear must not take the others with it.
-            Err(_) if entries.len() > 1 => return entries.chunks(entries.len().div_ceil(2)).map(|half| Job::Batch(half.to_vec())).collect(),
+            Err(_) if entries.len() > 1 => {
+                return entries
+                    .chunks(entries.len().div_ceil(2))
+                    .map(|half| Job::Batch(half.to_vec()))
+                    .collect();
+            }
             Err(fault) => {
-                (self.report)(entries[0], Progress::Done(Record { fault: Some(fault.to_string()), ..Record::default() }));
+                (self.report)(
+                    entries[0],
+                    Progress::Done(Record { fault: Some(fault.to_string()), ..Record::default() }),
+                );
                 return Vec::new();
             }
         };
@@ -110,11 +135,25 @@ impl Verdicts<'_> {
         for &entry in entries.iter().rev() {
             let mut record = Record { partial, ..export.record(self.index, entries, entry) };
             let before = jobs.len();
-            let is_wanted = |about: &About| !partial || self.request.only.iter().any(|id| about::named(self.index, id) == Some((entry, about.clone())));
-            for (position, (verdict, about)) in goals[&entry].iter().filter(|(_, about)| is_wanted(about)).enumerate() {
+            let is_wanted = |about: &About| {
+                !partial
+                    || self
+                        .request
+                        .only
+                        .iter()
+                        .any(|id| about::named(self.index, id) == Some((entry, about.clone())))
+            };
+            for (position, (verdict, about)) in
+                goals[&entry].iter().filter(|(_, about)| is_wanted(about)).enumerate()
+            {
                 record.goals.push(export.found(self.index, entry, *verdict, about));
                 if record.goals[position].status != Status::Proved {
-                    jobs.push(Job::Goal { export: export.clone(), verdict: *verdict, entry, position });
+                    jobs.push(Job::Goal {
+                        export: export.clone(),
+                        verdict: *verdict,
+                        entry,
+                        position,
+                    });
                 }
             }
             (self.report)(entry, Progress::Goals(record.clone()));
@@ -128,25 +167,45 @@ impl Verdicts<'_> {
 
     /// A quick try is made on just the parts that it names, where WP can select them all.
     fn selection(&self, entries: &[usize]) -> Option<Vec<String>> {
-        let is_here = |id: &&String| self.index.owner(id).is_some_and(|entry| entries.contains(&entry));
+        let is_here =
+            |id: &&String| self.index.owner(id).is_some_and(|entry| entries.contains(&entry));
         let selectors = |id: &String| {
-            let (entry, about) = about::named(self.index, id).filter(|_| self.request.depth == Depth::Quick)?;
+            let (entry, about) =
+                about::named(self.index, id).filter(|_| self.request.depth == Depth::Quick)?;
             Some(about::selectors(self.index, entry, &about))
         };
-        Some(self.request.only.iter().filter(is_here).map(selectors).collect::<Option<Vec<_>>>()?.concat())
+        Some(
+            self.request
+                .only
+                .iter()
+                .filter(is_here)
+                .map(selectors)
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+        )
     }
 
-    fn goal(&self, attempt: &Attempt, entry: usize, export: &Export, verdict: usize, found: &mut Found) {
+    fn goal(
+        &self,
+        attempt: &Attempt,
+        entry: usize,
+        export: &Export,
+        verdict: usize,
+        found: &mut Found,
+    ) {
         let verdict = &export.verdicts[verdict];
         match export.problem(self.index, verdict) {
             Some(problem) => {
-                let mut rungs = ladder::short(&problem, &ladder::allowed(self.index, entry, &problem));
+                let mut rungs =
+                    ladder::short(&problem, &ladder::allowed(self.index, entry, &problem));
                 if self.request.depth == Depth::Quick {
                     rungs.pop();
                 }
                 attempt.decide(entry, &problem, &rungs, found);
             }
-            None if matches!(self.rig.route(self.index, entry), Route::Provers(_)) => retry::fail_by(verdict, found),
+            None if matches!(self.rig.route(self.index, entry), Route::Provers(_)) => {
+                retry::fail_by(verdict, found)
+            }
             None => found.fail(Status::Error, retry::unwritten(verdict)),
         }
     }
@@ -154,7 +213,9 @@ impl Verdicts<'_> {
     fn finish(&self, attempt: &Attempt, entry: usize, mut record: Record) {
         if !record.is_proved() && self.request.depth > Depth::Quick {
             record.timeout = self.rig.timeout;
-            retry::retry(attempt, entry, &mut record, &|record| (self.report)(entry, Progress::Goals(record.clone())));
+            retry::retry(attempt, entry, &mut record, &|record| {
+                (self.report)(entry, Progress::Goals(record.clone()))
+            });
         }
         if !self.rig.cancel.is_cancelled() {
             (self.report)(entry, Progress::Done(record));

@@ -54,13 +54,18 @@ pub fn is_understood(message: &Message) -> bool {
 }
 
 pub fn granted(message: &Message) -> Option<Granted> {
-    static HYPOTHESIS: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(?s)requires\s+(.*?);").unwrap());
+    static HYPOTHESIS: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"(?s)requires\s+(.*?);").unwrap());
     let (_, name) = GRANTED.iter().find(|(words, _)| message.text.contains(words))?;
     let line = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
     let note = match *name {
         "memory_model" => {
-            let hypotheses: Vec<String> = HYPOTHESIS.captures_iter(&message.text).map(|found| line(&found[1])).collect();
-            format!("WP's memory model assumes {}. State it in a `requires` to have it checked.", hypotheses.join(" && "))
+            let hypotheses: Vec<String> =
+                HYPOTHESIS.captures_iter(&message.text).map(|found| line(&found[1])).collect();
+            format!(
+                "WP's memory model assumes {}. State it in a `requires` to have it checked.",
+                hypotheses.join(" && ")
+            )
         }
         // Every use of a union is found from the sources.
         _ if message.text.contains("union fields") => return None,
@@ -71,6 +76,7 @@ pub fn granted(message: &Message) -> Option<Granted> {
 
 /// The function that a warning names as the one it is about.
 pub fn about(message: &Message) -> Option<&str> {
-    static NAME: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"for\s+function\s+'?(\w+)").unwrap());
+    static NAME: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"for\s+function\s+'?(\w+)").unwrap());
     Some(NAME.captures(&message.text)?.get(1)?.as_str())
 }

@@ -68,7 +68,14 @@ impl Z3 {
         Self { path, version, answers: Mutex::default() }
     }
 
-    pub fn ask(&self, script: &str, effort: Effort, seed: u32, cache: &Cache, cancel: &Cancel) -> Result<Answer> {
+    pub fn ask(
+        &self,
+        script: &str,
+        effort: Effort,
+        seed: u32,
+        cache: &Cache,
+        cancel: &Cancel,
+    ) -> Result<Answer> {
         let key = digest([&self.version, &format!("{effort:?} {seed}"), script]);
         if let Some(answer) = lock(&self.answers).get(&key) {
             return Ok(Answer { seconds: 0.0, ..answer.clone() });
@@ -86,7 +93,8 @@ impl Z3 {
     }
 
     fn run(&self, script: &str, effort: Effort, seed: u32, cancel: &Cancel) -> Result<Answer> {
-        static STEPS: LazyLock<Regex> = LazyLock::new(|| Regex::new(r":rlimit-count\s+(\d+)").unwrap());
+        static STEPS: LazyLock<Regex> =
+            LazyLock::new(|| Regex::new(r":rlimit-count\s+(\d+)").unwrap());
         let mut command = Command::new(&self.path);
         command.args(["-smt2", "-in", "-st", "nlsat.randomize=false"]).args([
             format!("-memory:{MEMORY_MB}"),
@@ -95,7 +103,12 @@ impl Z3 {
             format!("rlimit={}", effort.steps.min(u64::from(u32::MAX))),
         ]);
         let started = Instant::now();
-        let finished = process::run(command, script, &Limits { cpu: Some(effort.seconds), ..Limits::patient(0) }, cancel)?;
+        let finished = process::run(
+            command,
+            script,
+            &Limits { cpu: Some(effort.seconds), ..Limits::patient(0) },
+            cancel,
+        )?;
         let mut replies = super::sexp::sequence(&finished.output);
         let steps = STEPS.captures(&finished.output).and_then(|found| found[1].parse().ok());
         let broken = |fault: &str| Error::Tool(format!("Z3 {fault}"));
@@ -103,16 +116,36 @@ impl Z3 {
             _ if finished.out_of_time() => Outcome::Timeout,
             (_, Some(fault)) => return Err(broken(&fault)),
             // Statistics come last, so an answer without them is from a run that did not end well.
-            (Some("unsat"), _) if finished.status.success() && finished.output.contains(":total-time") => Outcome::Unsat,
+            (Some("unsat"), _)
+                if finished.status.success() && finished.output.contains(":total-time") =>
+            {
+                Outcome::Unsat
+            }
             (Some("sat"), _) => Outcome::Sat,
             (Some("unknown"), _) if steps >= Some(effort.steps) => Outcome::Timeout,
             (Some("unknown"), _) => Outcome::Unknown,
-            (Some(error), _) if error.contains("resource limit") || error.contains("canceled") => Outcome::Timeout,
-            _ if finished.output.contains("out of memory") => return Err(broken("ran out of memory")),
-            _ => return Err(broken(&format!("gave an answer that is not understood: {}", finished.tail()))),
+            (Some(error), _) if error.contains("resource limit") || error.contains("canceled") => {
+                Outcome::Timeout
+            }
+            _ if finished.output.contains("out of memory") => {
+                return Err(broken("ran out of memory"));
+            }
+            _ => {
+                return Err(broken(&format!(
+                    "gave an answer that is not understood: {}",
+                    finished.tail()
+                )));
+            }
         };
-        let reply = replies.next().filter(|reply| !reply.starts_with("(:") && !reply.starts_with("(error"));
+        let reply =
+            replies.next().filter(|reply| !reply.starts_with("(:") && !reply.starts_with("(error"));
         let seconds = started.elapsed().as_secs_f64();
-        Ok(Answer { outcome, reply: reply.unwrap_or("").to_string(), steps: steps.unwrap_or(effort.steps), seconds, cached: false })
+        Ok(Answer {
+            outcome,
+            reply: reply.unwrap_or("").to_string(),
+            steps: steps.unwrap_or(effort.steps),
+            seconds,
+            cached: false,
+        })
     }
 }

@@ -138,6 +138,8 @@ pub struct Node {
     pub place: Option<Place>,
     /// Its ACSL as the user wrote it; for a function, the contract and the prototype.
     pub text: Arc<str>,
+    /// For an assumption, a digest of its text with macros expanded and of all that it names.
+    pub meaning: Option<Arc<str>>,
     /// The function or ghost lemma that it is a part of.
     pub owner: Option<Ix>,
     /// What its proof may need. The graph has cycles: invariants use each other.
@@ -160,6 +162,7 @@ impl Node {
             status: own,
             place: None,
             text: Arc::from(""),
+            meaning: None,
             owner: None,
             uses: Vec::new(),
             exact: false,

@@ -8,3 +8,22 @@ use crate::refine::{self, Layout, Store};
 pub fn load(target: &Target) -> Result<Sources> {
     refine::with_steps(target.sources()?, &Store::of(target), Layout::Inline)
 }
+
+pub fn watched(target: &Target) -> Vec<std::path::PathBuf> {
+    vec![target.proof_file()]
+}
+
+pub struct Desk;
+
+impl Desk {
+    pub fn start(
+        _: Target,
+        _: crossbeam_channel::Sender<super::Event>,
+        changed: impl Fn(Option<String>) + Send + 'static,
+    ) -> Self {
+        std::mem::forget(changed);
+        Self
+    }
+
+    pub fn send(&self, _: super::Command) {}
+}

@@ -14,3 +14,4 @@ mod problems;
 // ui
 
 // proof
+mod corpus;

@@ -27,18 +27,27 @@ pub fn link(index: &Index, plan: &Plan, state: &State, graph: &mut Graph) {
     let mut facts: HashMap<(usize, &About), BTreeSet<Premise>> = HashMap::new();
     for (entry, record) in state.records.iter().enumerate() {
         for goal in record.iter().flat_map(|record| &record.goals) {
-            facts.entry((entry, &goal.about)).or_default().extend(goal.facts.iter().filter_map(|&print| index.premise(print)));
+            facts
+                .entry((entry, &goal.about))
+                .or_default()
+                .extend(goal.facts.iter().filter_map(|&print| index.premise(print)));
         }
     }
     for ((entry, about), &ix) in &graph.of_part {
         let needs = state.needs[*entry].get(about).map(|needs| &**needs);
         let is_headline = matches!(graph.nodes[ix].kind, Kind::Contract | Kind::Lemma);
         match needs.map(|needs| &needs.premises).or(facts.get(&(*entry, about))) {
-            Some(premises) => uses[ix].extend(premises.iter().filter_map(|premise| match premise {
-                Premise::Fact(fact) => graph.of_fact[*fact],
-                Premise::Mark(_) => None,
-            })),
-            None if plan.wide && is_headline && graph.nodes[ix].own.is_pending() && graph.of_fact.len() <= MOST_SHOWN => {
+            Some(premises) => {
+                uses[ix].extend(premises.iter().filter_map(|premise| match premise {
+                    Premise::Fact(fact) => graph.of_fact[*fact],
+                    Premise::Mark(_) => None,
+                }))
+            }
+            None if plan.wide
+                && is_headline
+                && graph.nodes[ix].own.is_pending()
+                && graph.of_fact.len() <= MOST_SHOWN =>
+            {
                 uses[ix].extend(index.usable(*entry).filter_map(|fact| graph.of_fact[fact]));
             }
             None => {}
@@ -50,14 +59,20 @@ pub fn link(index: &Index, plan: &Plan, state: &State, graph: &mut Graph) {
         exact[ix] &= needs.is_some_and(|needs| needs.exact);
     }
     for (ix, node) in graph.nodes.iter().enumerate() {
-        if let Some(owner) = node.owner.filter(|_| node.kind != Kind::Admit || graph.nodes[node.owner.unwrap_or(ix)].kind == Kind::Function) {
+        if let Some(owner) = node.owner.filter(|_| {
+            node.kind != Kind::Admit || graph.nodes[node.owner.unwrap_or(ix)].kind == Kind::Function
+        }) {
             uses[owner].insert(ix);
         }
     }
     for (function, entry) in index.of_function.iter().enumerate() {
         if let Some((entry, top)) = entry.zip(graph.of_function[function]) {
             uses[top].extend(&graph.granted[entry]);
-            for call in index.program.functions[function].calls.iter().filter(|call| !index.is_lemma(call.callee)) {
+            for call in index.program.functions[function]
+                .calls
+                .iter()
+                .filter(|call| !index.is_lemma(call.callee))
+            {
                 linker.effects(call.callee, &mut uses[top]);
             }
         }
@@ -83,18 +98,29 @@ impl Linker<'_> {
             About::Clause(position) => match program.clause(linked.claims.start + position).1 {
                 clause if clause.kind == ClauseKind::Assert => clause.tokens.start,
                 clause if clause.kind == ClauseKind::Invariant => {
-                    let own = found.loops.iter().rfind(|found| found.tokens.contains(&clause.tokens.start));
+                    let own = found
+                        .loops
+                        .iter()
+                        .rfind(|found| found.tokens.contains(&clause.tokens.start));
                     own.map_or(body.end, |own| own.tokens.end)
                 }
                 clause if clause.kind == ClauseKind::Requires && !clause.in_body => body.start,
                 _ => body.end,
             },
             About::Call(symbol) => {
-                let calls = linked.calls.iter().filter(|call| program.symbol(symbol) == Some(call.callee));
+                let calls =
+                    linked.calls.iter().filter(|call| program.symbol(symbol) == Some(call.callee));
                 let last = calls.flat_map(|call| &call.sites).max().copied().unwrap_or(body.end);
                 // The step of a `for` runs after its body, and the calls of one statement in any order.
-                let stepped = found.loops.iter().find(|found| found.header.contains(&last)).map(|found| found.tokens.end);
-                let statement = || (last..body.end).find(|&at| outline.word(at) == ";" && !outline.is(at + 1, Class::Close));
+                let stepped = found
+                    .loops
+                    .iter()
+                    .find(|found| found.header.contains(&last))
+                    .map(|found| found.tokens.end);
+                let statement = || {
+                    (last..body.end)
+                        .find(|&at| outline.word(at) == ";" && !outline.is(at + 1, Class::Close))
+                };
                 stepped.or_else(statement).unwrap_or(body.end)
             }
             About::Behaviors => body.start,
@@ -102,13 +128,28 @@ impl Linker<'_> {
         }
     }
 
-    fn within(&self, function: usize, entry: usize, about: &About, needs: Option<&Needs>, uses: &mut BTreeSet<Ix>) {
+    fn within(
+        &self,
+        function: usize,
+        entry: usize,
+        about: &About,
+        needs: Option<&Needs>,
+        uses: &mut BTreeSet<Ix>,
+    ) {
         let program = &self.index.program;
         let Some((outline, _, body)) = program.body(function) else { return };
         let horizon = self.horizon(function, about);
-        let may_need = |claim: usize| needs.is_none_or(|needs| !needs.marks.contains(&claim) || needs.premises.contains(&Premise::Mark(claim)));
+        let may_need = |claim: usize| {
+            needs.is_none_or(|needs| {
+                !needs.marks.contains(&claim) || needs.premises.contains(&Premise::Mark(claim))
+            })
+        };
         for (claim, _, clause) in program.clauses(function) {
-            if clause.in_body && clause.mode != Mode::Check && clause.tokens.start < horizon && may_need(claim) {
+            if clause.in_body
+                && clause.mode != Mode::Check
+                && clause.tokens.start < horizon
+                && may_need(claim)
+            {
                 uses.extend(self.graph.of_claim[claim]);
             }
         }
@@ -116,7 +157,9 @@ impl Linker<'_> {
         for call in &program.functions[function].calls {
             // What a call promises is no hypothesis of its own precondition.
             let is_own = |site: usize| {
-                matches!(about, About::Call(symbol) if program.symbol(symbol) == Some(call.callee)) && call.sites == [site] && horizon < body.end
+                matches!(about, About::Call(symbol) if program.symbol(symbol) == Some(call.callee))
+                    && call.sites == [site]
+                    && horizon < body.end
             };
             if call.sites.iter().any(|&site| site < horizon && !is_own(site)) {
                 self.call(function, call, &may_need, uses);
@@ -125,20 +168,37 @@ impl Linker<'_> {
                 uses.extend(self.part(call.callee, About::Termination));
             }
         }
-        let has_run = outline.level(&(body.start + 1..horizon)).any(|at| !outline.is(at, Class::Open) && outline.skip(at) <= horizon);
-        uses.extend(self.part(function, About::Safety).filter(|_| has_run || horizon > outline.skip(body.start + 1)));
-        uses.extend(self.part(function, About::Termination).filter(|_| *ending != Ending::Irrelevant));
+        let has_run = outline
+            .level(&(body.start + 1..horizon))
+            .any(|at| !outline.is(at, Class::Open) && outline.skip(at) <= horizon);
+        uses.extend(
+            self.part(function, About::Safety)
+                .filter(|_| has_run || horizon > outline.skip(body.start + 1)),
+        );
+        uses.extend(
+            self.part(function, About::Termination).filter(|_| *ending != Ending::Irrelevant),
+        );
     }
 
-    fn call(&self, caller: usize, call: &Call, may_need: &dyn Fn(usize) -> bool, uses: &mut BTreeSet<Ix>) {
+    fn call(
+        &self,
+        caller: usize,
+        call: &Call,
+        may_need: &dyn Fn(usize) -> bool,
+        uses: &mut BTreeSet<Ix>,
+    ) {
         let (program, callee) = (&self.index.program, call.callee);
         let needed = |kind: ClauseKind| {
-            let given = program.clauses(callee).filter(move |(_, _, c)| c.kind == kind && !c.in_body && c.mode != Mode::Check);
+            let given = program
+                .clauses(callee)
+                .filter(move |(_, _, c)| c.kind == kind && !c.in_body && c.mode != Mode::Check);
             given.map(|(claim, ..)| claim).filter(|&claim| may_need(claim))
         };
         uses.extend(needed(ClauseKind::Ensures).filter_map(|claim| self.graph.of_claim[claim]));
         let is_lemma = self.index.is_lemma(callee);
-        if !is_lemma || needed(ClauseKind::Ensures).chain(needed(ClauseKind::Requires)).next().is_some() {
+        if !is_lemma
+            || needed(ClauseKind::Ensures).chain(needed(ClauseKind::Requires)).next().is_some()
+        {
             uses.extend(self.part(caller, About::Call(program.functions[callee].symbol.clone())));
         }
         if !is_lemma {
@@ -146,18 +206,28 @@ impl Linker<'_> {
         }
         // A lemma whose conclusion is not used is as good as absent, once it is known to change nothing.
         let is_doubted = |&ix: &Ix| self.graph.nodes[ix].own > Status::Assumed;
-        let is_unlisted = self.index.of_function[callee].is_some() && self.part(callee, About::Assigns).is_none();
-        uses.extend(self.part(callee, About::Assigns).or(self.graph.of_function[callee].filter(|_| is_unlisted)).filter(is_doubted));
+        let is_unlisted =
+            self.index.of_function[callee].is_some() && self.part(callee, About::Assigns).is_none();
+        uses.extend(
+            self.part(callee, About::Assigns)
+                .or(self.graph.of_function[callee].filter(|_| is_unlisted))
+                .filter(is_doubted),
+        );
     }
 
     /// What any call rests on: the callee changes only what it says, and has no run-time error.
     fn effects(&self, callee: usize, uses: &mut BTreeSet<Ix>) {
-        let record = self.index.of_function[callee].and_then(|entry| self.state.records[entry].as_deref());
+        let record =
+            self.index.of_function[callee].and_then(|entry| self.state.records[entry].as_deref());
         let is_listed = record.is_some_and(|record| record.fault.is_none() && !record.partial);
         if !is_listed || self.index.program.functions[callee].ghost {
             uses.extend(self.graph.of_function[callee]);
         } else {
-            uses.extend([About::Safety, About::Assigns, About::Behaviors].into_iter().filter_map(|about| self.part(callee, about)));
+            uses.extend(
+                [About::Safety, About::Assigns, About::Behaviors]
+                    .into_iter()
+                    .filter_map(|about| self.part(callee, about)),
+            );
         }
     }
 }

@@ -38,7 +38,12 @@ pub struct Needs {
 
 impl State {
     pub fn new(entries: usize) -> Self {
-        Self { records: vec![None; entries], started: vec![false; entries], needs: vec![HashMap::new(); entries], guilty: BTreeMap::new() }
+        Self {
+            records: vec![None; entries],
+            started: vec![false; entries],
+            needs: vec![HashMap::new(); entries],
+            guilty: BTreeMap::new(),
+        }
     }
 }
 
@@ -90,7 +95,11 @@ pub fn restrict(nodes: Vec<Node>, targets: &[Ix]) -> Vec<Node> {
     let moved = |ix: Ix| kept.binary_search(&ix).ok();
     let renumber = |(ix, node): (Ix, Node)| {
         moved(ix)?;
-        Some(Node { uses: node.uses.iter().filter_map(|&used| moved(used)).collect(), owner: node.owner.and_then(moved), ..node })
+        Some(Node {
+            uses: node.uses.iter().filter_map(|&used| moved(used)).collect(),
+            owner: node.owner.and_then(moved),
+            ..node
+        })
     };
     nodes.into_iter().enumerate().filter_map(renumber).collect()
 }

@@ -31,8 +31,12 @@ pub fn build(index: &Index, plan: &Plan, state: &State) -> Graph {
         granted: vec![Vec::new(); index.entries.len()],
         ..Graph::default()
     };
-    let claims = (0..program.claims.len()).filter(|&claim| program.clause(claim).1.is_predicate()).map(|claim| &program.claims[claim].id);
-    let named = claims.chain(program.functions.iter().map(|f| &f.id)).chain(program.facts.iter().map(|fact| &fact.id));
+    let claims = (0..program.claims.len())
+        .filter(|&claim| program.clause(claim).1.is_predicate())
+        .map(|claim| &program.claims[claim].id);
+    let named = claims
+        .chain(program.functions.iter().map(|f| &f.id))
+        .chain(program.facts.iter().map(|fact| &fact.id));
     let mut builder = Builder { index, plan, state, graph, taken: named.cloned().collect() };
     builder.functions();
     builder.facts();
@@ -62,7 +66,14 @@ fn class(found: &Found, kind: Kind) -> &'static str {
 impl Builder<'_> {
     fn add(&mut self, id: String, kind: Kind, own: Status, label: &Label, owner: Option<Ix>) -> Ix {
         let exact = own == Status::Assumed;
-        self.graph.nodes.push(Node { place: Some(label.place.clone()), text: label.text.clone(), owner, exact, ..Node::new(id, kind, own) });
+        self.graph.nodes.push(Node {
+            place: Some(label.place.clone()),
+            text: label.text.clone(),
+            meaning: label.meaning.clone(),
+            owner,
+            exact,
+            ..Node::new(id, kind, own)
+        });
         self.graph.entries.push(owner.and_then(|owner| self.graph.entries[owner]));
         self.graph.nodes.len() - 1
     }
@@ -70,7 +81,11 @@ impl Builder<'_> {
     /// A part of a function that no clause names.
     fn add_part(&mut self, owner: Ix, name: &str, kind: Kind, own: Status, text: &str) -> Ix {
         let Node { id, place, .. } = &self.graph.nodes[owner];
-        let label = Label { place: place.clone().unwrap_or(Place { file: "".into(), line: 1 }), text: text.into() };
+        let label = Label {
+            place: place.clone().unwrap_or(Place { file: "".into(), line: 1 }),
+            text: text.into(),
+            meaning: None,
+        };
         let id = fresh(&format!("{id}.{name}"), |id| self.taken.contains(id));
         self.taken.insert(id.clone());
         self.add(id, kind, own, &label, Some(owner))
@@ -93,13 +108,23 @@ impl Builder<'_> {
     }
 
     /// Gives a node the goals of a part, and their status.
-    fn fill(&mut self, ix: Ix, entry: usize, about: &About, goals: &[&Found], body: Option<&Place>) {
+    fn fill(
+        &mut self,
+        ix: Ix,
+        entry: usize,
+        about: &About,
+        goals: &[&Found],
+        body: Option<&Place>,
+    ) {
         let unlisted = self.unlisted(entry);
         self.graph.of_part.insert((entry, about.clone()), ix);
         let node = &mut self.graph.nodes[ix];
         for found in goals {
             let is_routine = !matches!(about, About::Clause(_));
-            let place = body.zip(found.line).filter(|_| is_routine).map(|(body, line)| Place { line: body.line + line, ..body.clone() });
+            let place = body
+                .zip(found.line)
+                .filter(|_| is_routine)
+                .map(|(body, line)| Place { line: body.line + line, ..body.clone() });
             node.own = node.own.max(found.status);
             if node.counterexample.is_empty() {
                 node.counterexample.clone_from(&found.counterexample);
@@ -134,26 +159,43 @@ impl Builder<'_> {
             let ix = self.add_part(top, name, Kind::Hypothesis, Status::Assumed, &notes.join("\n"));
             self.graph.granted[entry].push(ix);
         }
-        if let Some(fault) = self.state.records[entry].as_ref().and_then(|record| record.fault.clone()) {
+        if let Some(fault) =
+            self.state.records[entry].as_ref().and_then(|record| record.fault.clone())
+        {
             self.note(top, Status::Error, fault);
         }
     }
 
     fn functions(&mut self) {
         let (index, program) = (self.index, &self.index.program);
-        let defined = || (0..program.functions.len()).filter(|&function| index.of_function[function].is_some());
-        let called: HashSet<usize> = defined().flat_map(|function| &program.functions[function].calls).map(|call| call.callee).collect();
+        let defined = || {
+            (0..program.functions.len()).filter(|&function| index.of_function[function].is_some())
+        };
+        let called: HashSet<usize> = defined()
+            .flat_map(|function| &program.functions[function].calls)
+            .map(|call| call.callee)
+            .collect();
         for function in 0..program.functions.len() {
-            let is_own = |(_, outline, clause): (usize, &Outline, &Clause)| is_users(outline, clause.annotation.start);
+            let is_own = |(_, outline, clause): (usize, &Outline, &Clause)| {
+                is_users(outline, clause.annotation.start)
+            };
             match index.of_function[function] {
                 Some(entry) => self.defined(function, entry),
-                None if called.contains(&function) || program.clauses(function).any(is_own) => self.bodiless(function),
+                None if called.contains(&function) || program.clauses(function).any(is_own) => {
+                    self.bodiless(function)
+                }
                 None => {}
             }
         }
-        for Granted { name, note } in self.plan.trust.settings.iter().filter(|_| defined().next().is_some()) {
+        for Granted { name, note } in
+            self.plan.trust.settings.iter().filter(|_| defined().next().is_some())
+        {
             let id = fresh(name, |id| self.taken.contains(id));
-            self.graph.nodes.push(Node { text: note.as_str().into(), exact: true, ..Node::new(id, Kind::Hypothesis, Status::Assumed) });
+            self.graph.nodes.push(Node {
+                text: note.as_str().into(),
+                exact: true,
+                ..Node::new(id, Kind::Hypothesis, Status::Assumed)
+            });
             self.graph.entries.push(None);
             for entry in defined().filter_map(|function| index.of_function[function]) {
                 self.graph.granted[entry].push(self.graph.nodes.len() - 1);
@@ -164,7 +206,13 @@ impl Builder<'_> {
     fn bodiless(&mut self, function: usize) {
         let program = &self.index.program;
         let linked = &program.functions[function];
-        let ix = self.add(linked.id.clone(), Kind::Function, Status::Assumed, &self.plan.labels.functions[function], None);
+        let ix = self.add(
+            linked.id.clone(),
+            Kind::Function,
+            Status::Assumed,
+            &self.plan.labels.functions[function],
+            None,
+        );
         self.graph.of_function[function] = Some(ix);
         self.graph.of_claim[linked.claims.clone()].fill(Some(ix));
         let note = if linked.claims.is_empty() {
@@ -180,10 +228,19 @@ impl Builder<'_> {
     fn defined(&mut self, function: usize, entry: usize) {
         let (program, labels) = (&self.index.program, &self.plan.labels);
         let linked = &program.functions[function];
-        let is_stated = |clause: &Clause| clause.kind == ClauseKind::Ensures && !clause.in_body && clause.mode != Mode::Admit;
-        let is_lemma = linked.ghost && program.clauses(function).any(|(.., clause)| is_stated(clause));
+        let is_stated = |clause: &Clause| {
+            clause.kind == ClauseKind::Ensures && !clause.in_body && clause.mode != Mode::Admit
+        };
+        let is_lemma =
+            linked.ghost && program.clauses(function).any(|(.., clause)| is_stated(clause));
         let own = self.unlisted(entry).unwrap_or(Status::Proved);
-        let top = self.add(linked.id.clone(), if is_lemma { Kind::Lemma } else { Kind::Function }, own, &labels.functions[function], None);
+        let top = self.add(
+            linked.id.clone(),
+            if is_lemma { Kind::Lemma } else { Kind::Function },
+            own,
+            &labels.functions[function],
+            None,
+        );
         (self.graph.of_function[function], self.graph.entries[top]) = (Some(top), Some(entry));
         self.grant(top, entry);
 
@@ -207,7 +264,13 @@ impl Builder<'_> {
                 ClauseKind::Requires if self.state.guilty.contains_key(&id) => Kind::Hypothesis,
                 _ => {
                     if let Some(why) = self.skipped(function, outline, clause) {
-                        let ix = self.add_part(top, outline.word(clause.labels - 1), Kind::Contract, Status::Unproved, &label.text);
+                        let ix = self.add_part(
+                            top,
+                            outline.word(clause.labels - 1),
+                            Kind::Contract,
+                            Status::Unproved,
+                            &label.text,
+                        );
                         self.graph.nodes[ix].place = Some(label.place.clone());
                         self.note(ix, Status::Unproved, why);
                     }
@@ -216,7 +279,8 @@ impl Builder<'_> {
             };
             let is_assumed = matches!(kind, Kind::Admit | Kind::Hypothesis);
             let own = if is_assumed { Status::Assumed } else { Status::Proved };
-            let ix = if kind == Kind::Lemma { top } else { self.add(id, kind, own, label, Some(top)) };
+            let ix =
+                if kind == Kind::Lemma { top } else { self.add(id, kind, own, label, Some(top)) };
             self.graph.of_claim[claim] = Some(ix);
             if is_assumed && clause.kind == ClauseKind::Requires {
                 self.graph.granted[entry].push(ix);
@@ -230,19 +294,45 @@ impl Builder<'_> {
             parts.entry(&About::Termination).or_default();
         }
         for (about, goals) in parts {
-            let callee = if let About::Call(symbol) = about { program.symbol(symbol) } else { None };
+            let callee =
+                if let About::Call(symbol) = about { program.symbol(symbol) } else { None };
             let (name, text) = match (about, callee) {
-                (_, Some(callee)) => (format!("call_{}", program.functions[callee].id), self.clauses(callee, &[ClauseKind::Requires])),
-                (About::Assigns, _) => ("assigns".into(), self.clauses(function, &[ClauseKind::Assigns])),
-                (About::Termination, _) => {
-                    ("termination".into(), self.clauses(function, &[ClauseKind::Terminates, ClauseKind::Decreases, ClauseKind::Variant]))
+                (_, Some(callee)) => (
+                    format!("call_{}", program.functions[callee].id),
+                    self.clauses(callee, &[ClauseKind::Requires]),
+                ),
+                (About::Assigns, _) => {
+                    ("assigns".into(), self.clauses(function, &[ClauseKind::Assigns]))
                 }
-                (About::Behaviors, _) => ("behaviors".into(), "Its behaviors are complete or disjoint, as it says.".into()),
-                _ => ("safety".into(), "No run-time error, and each loop assigns only what it says.".into()),
+                (About::Termination, _) => (
+                    "termination".into(),
+                    self.clauses(
+                        function,
+                        &[ClauseKind::Terminates, ClauseKind::Decreases, ClauseKind::Variant],
+                    ),
+                ),
+                (About::Behaviors, _) => (
+                    "behaviors".into(),
+                    "Its behaviors are complete or disjoint, as it says.".into(),
+                ),
+                _ => (
+                    "safety".into(),
+                    "No run-time error, and each loop assigns only what it says.".into(),
+                ),
             };
-            let ix = self.add_part(top, &name, if callee.is_some() { Kind::Precondition } else { Kind::Routine }, Status::Proved, &text);
+            let ix = self.add_part(
+                top,
+                &name,
+                if callee.is_some() { Kind::Precondition } else { Kind::Routine },
+                Status::Proved,
+                &text,
+            );
             if let (About::Termination, Ending::Unshown(why)) = (about, ending) {
-                self.note(ix, Status::Unproved, format!("Ghost code that may not end can prove anything. {why}"));
+                self.note(
+                    ix,
+                    Status::Unproved,
+                    format!("Ghost code that may not end can prove anything. {why}"),
+                );
                 if goals.is_empty() {
                     self.graph.of_part.insert((entry, About::Termination), ix);
                     continue;
@@ -257,18 +347,31 @@ impl Builder<'_> {
     }
 
     fn clauses(&self, function: usize, kinds: &[ClauseKind]) -> String {
-        let clauses = self.index.program.clauses(function).filter(|(.., clause)| kinds.contains(&clause.kind));
-        clauses.map(|(claim, ..)| &*self.plan.labels.claims[claim].text).collect::<Vec<_>>().join("\n")
+        let clauses = self
+            .index
+            .program
+            .clauses(function)
+            .filter(|(.., clause)| kinds.contains(&clause.kind));
+        clauses
+            .map(|(claim, ..)| &*self.plan.labels.claims[claim].text)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     /// Why a clause that is not a predicate goes unchecked.
     fn skipped(&self, function: usize, outline: &Outline, clause: &Clause) -> Option<&'static str> {
         let program = &self.index.program;
-        let allocates = |outline: &Outline, c: &Clause| c.kind == ClauseKind::Allocation && outline.word(c.formula.start) != "\\nothing";
-        let mut callees = program.functions[function].calls.iter().flat_map(|call| program.clauses(call.callee));
+        let allocates = |outline: &Outline, c: &Clause| {
+            c.kind == ClauseKind::Allocation && outline.word(c.formula.start) != "\\nothing"
+        };
+        let mut callees =
+            program.functions[function].calls.iter().flat_map(|call| program.clauses(call.callee));
         match clause.kind {
             ClauseKind::Assigns if clause.in_body => Some("Frama-C skips statement contracts."),
-            ClauseKind::Allocation if allocates(outline, clause) || callees.any(|(_, outline, c)| allocates(outline, c)) => {
+            ClauseKind::Allocation
+                if allocates(outline, clause)
+                    || callees.any(|(_, outline, c)| allocates(outline, c)) =>
+            {
                 Some("Frama-C skips `allocates` and `frees`.")
             }
             _ => None,
@@ -277,9 +380,21 @@ impl Builder<'_> {
 
     fn facts(&mut self) {
         let (index, program) = (self.index, &self.index.program);
-        let recorded = self.state.records.iter().flatten().flat_map(|record| &record.goals).flat_map(|goal| &goal.facts);
-        let narrowed = self.state.needs.iter().flat_map(|parts| parts.values()).flat_map(|needs| needs.premises.iter().copied());
-        let needed: HashSet<Premise> = recorded.filter_map(|&print| index.premise(print)).chain(narrowed).collect();
+        let recorded = self
+            .state
+            .records
+            .iter()
+            .flatten()
+            .flat_map(|record| &record.goals)
+            .flat_map(|goal| &goal.facts);
+        let narrowed = self
+            .state
+            .needs
+            .iter()
+            .flat_map(|parts| parts.values())
+            .flat_map(|needs| needs.premises.iter().copied());
+        let needed: HashSet<Premise> =
+            recorded.filter_map(|&print| index.premise(print)).chain(narrowed).collect();
         for (fact, found) in program.facts.iter().enumerate() {
             let (outline, logic) = program.logic(fact);
             let is_own = is_users(outline, logic.annotation.start);
@@ -287,21 +402,34 @@ impl Builder<'_> {
                 continue;
             }
             let (kind, own, note) = match logic.kind {
-                LogicKind::Lemma | LogicKind::CheckLemma if is_own => (Kind::Lemma, Status::Proved, None),
-                LogicKind::Invariant => (Kind::Invariant, Status::Unproved, Some("Frama-C skips global and type invariants.")),
-                LogicKind::Symbol => {
-                    (Kind::Definition, Status::Assumed, Some("It is not known to be well founded, so it may contradict itself."))
+                LogicKind::Lemma | LogicKind::CheckLemma if is_own => {
+                    (Kind::Lemma, Status::Proved, None)
                 }
+                LogicKind::Invariant => (
+                    Kind::Invariant,
+                    Status::Unproved,
+                    Some("Frama-C skips global and type invariants."),
+                ),
+                LogicKind::Symbol => (
+                    Kind::Definition,
+                    Status::Assumed,
+                    Some("It is not known to be well founded, so it may contradict itself."),
+                ),
                 kind => {
                     let kind = if kind == LogicKind::Axiom { Kind::Axiom } else { Kind::Admit };
-                    (kind, Status::Assumed, (!is_own).then_some("It comes with Frama-C's C library."))
+                    (
+                        kind,
+                        Status::Assumed,
+                        (!is_own).then_some("It comes with Frama-C's C library."),
+                    )
                 }
             };
             let ix = self.add(found.id.clone(), kind, own, &self.plan.labels.facts[fact], None);
             self.graph.nodes[ix].notes.extend(note.map(String::from));
             (self.graph.of_fact[fact], self.graph.entries[ix]) = (Some(ix), index.of_fact[fact]);
             if let Some(entry) = index.of_fact[fact] {
-                let goals: Vec<&Found> = self.state.records[entry].iter().flat_map(|record| &record.goals).collect();
+                let goals: Vec<&Found> =
+                    self.state.records[entry].iter().flat_map(|record| &record.goals).collect();
                 self.fill(ix, entry, &About::Lemma, &goals, None);
                 self.grant(ix, entry);
             }

@@ -22,7 +22,9 @@ pub fn search(session: &Session) -> bool {
         narrow(session, false);
     }
     if let Err(fault) = &outcome {
-        session.steer(|course| course.warnings.push(format!("the search for contradictions was cut short: {fault}")));
+        session.steer(|course| {
+            course.warnings.push(format!("the search for contradictions was cut short: {fault}"))
+        });
     }
     outcome.is_ok()
 }
@@ -31,7 +33,10 @@ pub fn search(session: &Session) -> bool {
 fn edge_values<'a>(words: impl Iterator<Item = &'a str>) -> Vec<i64> {
     let mut values = EDGES.to_vec();
     // The limits of machine integers would only find overflows.
-    for value in words.filter_map(|word| word.trim_end_matches(".0").parse::<i64>().ok()).filter(|value| value.abs() <= 1_000_000) {
+    for value in words
+        .filter_map(|word| word.trim_end_matches(".0").parse::<i64>().ok())
+        .filter(|value| value.abs() <= 1_000_000)
+    {
         if !values.contains(&value) && values.len() < EDGES.len() + MOST_CONSTANTS {
             values.push(value);
         }

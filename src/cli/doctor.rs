@@ -1,0 +1,89 @@
+//! `lemmatree doctor`.
+
+use std::process::Command;
+
+use super::{output, signals};
+use crate::error::{Exit, Result};
+use crate::prover::{self, Finding};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Install what is missing, from apt where it has it
+    #[arg(long)]
+    install: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<Exit> {
+    let examine = || {
+        prover::examine(&signals::cancel())
+            .into_iter()
+            .chain([compiler()])
+            .collect::<Vec<Finding>>()
+    };
+    let is_sound = |findings: &[Finding]| findings.iter().all(|finding| finding.fault.is_none());
+    let mut findings = examine();
+    signals::cancel().check()?;
+    if arguments.install && !is_sound(&findings) {
+        prover::install()?;
+        findings = examine();
+    }
+    let remedy = (!is_sound(&findings)).then_some(prover::INSTRUCTIONS);
+    if arguments.json {
+        output::json(
+            &serde_json::json!({ "format": 1, "ok": remedy.is_none(), "tools": findings, "remedy": remedy }),
+        )?;
+    } else {
+        for Finding { tool, version, fault } in &findings {
+            let (glyph, version) =
+                (if fault.is_none() { "✓" } else { "✗" }, version.as_deref().unwrap_or_default());
+            output::text(
+                &(format!("{glyph} {tool:9} {version} {}", fault.as_deref().unwrap_or_default())
+                    .trim_end()
+                    .to_string()
+                    + "\n"),
+            )?;
+        }
+        output::text(&format!(
+            "{}\n",
+            remedy.unwrap_or("Each prover proved a true goal and failed a false one.")
+        ))?;
+    }
+    Ok(if remedy.is_none() { Exit::Success } else { Exit::Tool })
+}
+
+/// Compiles and runs a program that needs the maths library.
+fn compiler() -> Finding {
+    const PROGRAM: &str = "#include <math.h>\nint main(int count, char **words) { return !words || sqrt(4.0 * count) != 2.0; }\n";
+    let line = std::env::var("CC")
+        .ok()
+        .and_then(|line| shlex::split(&line))
+        .filter(|words| !words.is_empty());
+    let words = line.unwrap_or_else(|| vec!["cc".into()]);
+    let run = |command: &mut Command| match command.output() {
+        Ok(output) if output.status.success() => Ok(String::from_utf8_lossy(&output.stdout)
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .to_string()),
+        Ok(output) => Err(format!(
+            "it cannot build a program that runs: {}",
+            String::from_utf8_lossy(&output.stderr).trim()
+        )),
+        Err(cause) => Err(format!("cannot run it: {cause}")),
+    };
+    let trial = || {
+        let folder = tempfile::tempdir().map_err(|cause| cause.to_string())?;
+        std::fs::write(folder.path().join("trial.c"), PROGRAM)
+            .map_err(|cause| cause.to_string())?;
+        run(Command::new(&words[0])
+            .args(&words[1..])
+            .args(["trial.c", "-o", "trial", "-lm"])
+            .current_dir(folder.path()))?;
+        run(&mut Command::new(folder.path().join("trial")))
+    };
+    let version = run(Command::new(&words[0]).args(&words[1..]).arg("-dumpversion")).ok();
+    Finding { tool: words[0].clone(), version, fault: trial().err() }
+}

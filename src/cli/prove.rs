@@ -1,0 +1,54 @@
+//! `lemmatree prove`.
+
+use std::path::PathBuf;
+
+use super::output;
+use super::proving::{self, Options};
+use crate::error::{Exit, Result};
+use crate::prover::{Depth, Request, Shard};
+use crate::{report, text, workbench};
+
+#[derive(Default, clap::Args)]
+pub struct Arguments {
+    /// A problem file, C files with ACSL, or a folder of them
+    #[arg(required = true)]
+    pub target: Vec<PathBuf>,
+    /// Print the tree as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Prove only this node and what it rests on
+    #[arg(long, value_name = "ID")]
+    pub only: Vec<String>,
+    /// Also write a JUnit report
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Narrow every edge to what its proof needs
+    #[arg(long)]
+    pub audit: bool,
+    /// Prove each goal under N more seeds, and fail if one is brittle
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u32).range(..=1000))]
+    pub stability: u32,
+    /// Prove only part K of N
+    #[arg(long, value_name = "K/N")]
+    pub shard: Option<Shard>,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<Exit> {
+    let Arguments { options, stability, shard, .. } = arguments;
+    let sources = workbench::load(&options.target(&arguments.target)?)?;
+    let request = options.request(if arguments.audit { Depth::Audit } else { Depth::Normal })?;
+    let request =
+        Request { only: arguments.only.clone(), stability: *stability, shard: *shard, ..request };
+    let tree = proving::prove(&sources, &request)?;
+    if arguments.json {
+        output::json(&report::json(&tree))?;
+    } else {
+        output::raw(&report::summary(&tree, options.colour()))?;
+    }
+    if let Some(path) = &arguments.junit {
+        text::write_atomic(path, report::junit(&tree).as_bytes())?;
+    }
+    Ok(proving::exit(&tree, &request))
+}

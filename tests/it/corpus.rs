@@ -1,0 +1,92 @@
+//! Each file of `tests/corpus` is a trap. Its first comments say what must come of it:
+//!
+//!     // exit: 1
+//!     // STATUS: ID ...                  also `not green`
+//!     // ID rests on: ID ...             exactly these assumptions
+//!     // ID is red or rests on: ID
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use crate::support::{Scratch, node, repository, status};
+
+const STATUSES: [&str; 6] = ["proved", "conditional", "unproved", "refuted", "assumed", "vacuous"];
+
+/// The assumptions that the edges lead to.
+pub fn rests_on<'a>(report: &'a Value, id: &'a str) -> BTreeSet<&'a str> {
+    let (mut seen, mut stack) = (BTreeSet::new(), vec![id]);
+    while let Some(id) = stack.pop() {
+        if seen.insert(id) {
+            stack.extend(
+                node(report, id)["uses"]
+                    .as_array()
+                    .unwrap()
+                    .iter()
+                    .map(|used| used.as_str().unwrap()),
+            );
+        }
+    }
+    seen.into_iter().filter(|id| status(report, id) == "assumed").collect()
+}
+
+fn check(name: &str) {
+    let (scratch, file) = (Scratch::with_shared_cache(), format!("{name}.c"));
+    scratch.copy(&format!("tests/corpus/{file}"));
+    // The second run reads the cache, and must say the same.
+    for _ in 0..2 {
+        let output =
+            scratch.run(&["prove", &file, "--json", "--audit", "--timeout", "1", "--prover", "z3"]);
+        let (report, text) = (output.json(), scratch.read(&file));
+        let mut checked = 0;
+        for (what, ids) in text.lines().filter_map(|line| line.strip_prefix("// ")?.split_once(':'))
+        {
+            let mut ids = ids.split_whitespace();
+            if what == "exit" {
+                assert_eq!(Some(&*output.code.to_string()), ids.next(), "{}", output.stdout);
+            } else if STATUSES.contains(&what) {
+                ids.for_each(|id| {
+                    assert_eq!(status(&report, id), what, "{id} in {}", output.stdout)
+                });
+            } else if what == "not green" {
+                ids.for_each(|id| {
+                    assert!(!["proved", "assumed"].contains(&status(&report, id)), "{id}")
+                });
+            } else if let Some(id) = what.strip_suffix(" is red or rests on") {
+                assert!(
+                    status(&report, id) != "proved"
+                        || ids.all(|cause| rests_on(&report, id).contains(cause)),
+                    "{id}"
+                );
+            } else if let Some(id) = what.strip_suffix(" rests on") {
+                assert_eq!(
+                    (status(&report, id), rests_on(&report, id)),
+                    ("proved", ids.collect()),
+                    "{id}"
+                );
+            } else {
+                continue;
+            }
+            checked += 1;
+        }
+        assert!(checked > 0, "{file} expects nothing");
+    }
+}
+
+macro_rules! traps {
+    ($($name:ident)*) => {
+        $(#[test] fn $name() { check(stringify!($name)); })*
+
+        #[test]
+        fn every_file_is_a_test() {
+            assert_eq!(std::fs::read_dir(repository("tests/corpus")).unwrap().count(), [$(stringify!($name)),*].len());
+        }
+    };
+}
+
+traps! {
+    admit alias assembly callee cast chain circle clash doubtful_definition false_assertion
+    false_invariant false_lemma ghost_in_code ghost_loop ghost_mutual_measure ghost_recursion
+    ill_founded impossible_contract inductive inverse library names no_caller no_contract
+    no_goals overflow plain_lemma_function reads skipped union wrong_frame
+}
