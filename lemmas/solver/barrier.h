@@ -143,7 +143,7 @@
   void scale_transpose(MatMN B, MatMN A, VecM s, VecM y, VecM p)
   {
     /@ loop invariant range: 0 <= k <= N;
-       loop invariant done: \forall integer j; 0 <= j < k ==>
+       loop invariant done: \forall integer j; BELOW(j, k) ==>
          col_mn(A, j, y, M) == col_mn(B, j, p, M);
        loop assigns k;
        loop variant N - k;

@@ -8,6 +8,10 @@ typedef struct { double at[M]; } VecM;
 typedef struct { double at[N][N]; } MatNN;
 typedef struct { double at[M][N]; } MatMN;
 
+/* 0 <= i < k, for an invariant with a product in it. Written so, it has Z3 try the case i == k
+   before its nonlinear arithmetic, where it may get lost. */
+#define BELOW(i, k) (0 <= (i) <= (k) && (i) != (k))
+
 /*@ // The first k terms of u.v
     logic real dot_n(VecN u, VecN v, integer k) =
       k <= 0 ? 0.0 : dot_n(u, v, k - 1) + u.at[k - 1] * v.at[k - 1];

@@ -100,7 +100,7 @@
   {
     transpose_linear(B, moved, e, dt, u);
     /@ loop invariant range: 0 <= k <= N;
-       loop invariant done: \forall integer j; 0 <= j < k ==>
+       loop invariant done: \forall integer j; BELOW(j, k) ==>
          col_mn(B, j, moved, M) == (t + dt) * c.at[j] + g.at[j];
        loop assigns k;
        loop variant N - k;

@@ -180,13 +180,19 @@
   @/
   void entry_bound(VecM p, double r, int i)
   {
-    /@ loop invariant range: 0 <= k <= M;
+    /@ loop invariant range: 0 <= k <= i;
        loop invariant nonnegative: dot_m(p, p, k) >= 0.0;
-       loop invariant dominates: i < k ==> p.at[i] * p.at[i] <= dot_m(p, p, k);
+       loop assigns k;
+       loop variant i - k;
+    @/
+    for (int k = 0; k != i; k++)
+      square_sign(p.at[k]);
+    /@ loop invariant rest: i < k <= M;
+       loop invariant dominates: p.at[i] * p.at[i] <= dot_m(p, p, k);
        loop assigns k;
        loop variant M - k;
     @/
-    for (int k = 0; k != M; k++)
+    for (int k = i + 1; k != M; k++)
       square_sign(p.at[k]);
     root_bound(p.at[i], r);
   }
