@@ -2,11 +2,13 @@
 
 mod prepare;
 mod random;
+mod refine;
 mod solvers;
 
 use serde::Serialize;
 
 use crate::error::Result;
+use crate::prover::Cancel;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub enum Benchmark {
@@ -14,13 +16,35 @@ pub enum Benchmark {
     Prepare,
     /// The generated solver beside ECOS, GLPK and HiGHS; needs `pip install ecos highspy swiglpk`
     Solvers,
+    /// From a step to its verdict, in an open workbench
+    Step,
+    /// The share of red goals that auto closes, with each lemma application of the solver taken out in turn
+    Auto,
+}
+
+/// A part of a benchmark that is too long to run whole.
+#[derive(Clone, Copy, Debug, clap::Args)]
+pub struct Sample {
+    /// For `auto`: take out only N of the applications, chosen at random
+    #[arg(long, value_name = "N")]
+    pub sample: Option<usize>,
+    /// The seed of that choice
+    #[arg(long, default_value_t = 1)]
+    pub seed: u64,
 }
 
 impl Benchmark {
-    pub fn run(self) -> Result<Vec<Figure>> {
+    pub fn run(
+        self,
+        sample: Sample,
+        cancel: &Cancel,
+        progress: &dyn Fn(String),
+    ) -> Result<Vec<Figure>> {
         match self {
             Self::Prepare => prepare::run(),
             Self::Solvers => solvers::run(),
+            Self::Step => refine::step(cancel),
+            Self::Auto => refine::auto(sample, cancel, progress),
         }
     }
 }

@@ -7,7 +7,7 @@ use super::proving::{self, Options};
 use crate::error::{Exit, Result};
 use crate::lock::Lock;
 use crate::prover::{self, Depth};
-use crate::{report, workbench};
+use crate::report;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -31,11 +31,11 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Exit> {
-    let sources = workbench::load(&arguments.options.target(&arguments.target)?)?;
+    let target = arguments.options.target(&arguments.target)?;
     let locked = arguments.check.as_deref().map(Lock::read).transpose()?;
     arguments.write.as_deref().map(Lock::may_replace).transpose()?;
     let request = arguments.options.request(Depth::Audit)?;
-    let tree = proving::prove(&sources, &request)?;
+    let tree = proving::prove(&target, &request)?;
     let of = arguments
         .of
         .as_ref()

@@ -3,8 +3,8 @@
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
-use super::output;
-use crate::bench::{Benchmark, Figure};
+use super::{output, signals};
+use crate::bench::{Benchmark, Figure, Sample};
 use crate::error::{Exit, Result};
 use crate::problem::number::show;
 
@@ -15,6 +15,8 @@ pub struct Arguments {
     /// Print the figures as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    sample: Sample,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Exit> {
@@ -23,7 +25,8 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     }
     let mut all = Vec::new();
     for benchmark in &arguments.benchmarks {
-        let figures = benchmark.run()?;
+        let figures =
+            benchmark.run(arguments.sample, &signals::cancel(), &|doing| output::note(&doing))?;
         if !arguments.json {
             output::text(&table(&figures))?;
         }

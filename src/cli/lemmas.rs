@@ -73,7 +73,7 @@ fn find(arguments: &Arguments, query: &str) -> Result<Vec<Offer>> {
     let Some(goal) = &arguments.goal else {
         return Ok(refine::matching(refined.refiner.library.offers(), query));
     };
-    let offers = refined.offers(goal).map_err(|fault| Error::Input(fault.message))?;
+    let offers = refined.offers(goal)?;
     let mut offers = refine::matching(offers, query);
     if query.is_empty() {
         offers.truncate(BEST_FITS);

@@ -14,6 +14,8 @@ mod proving;
 mod run;
 mod signals;
 mod simulate;
+mod split;
+mod steps;
 mod tree;
 
 use std::process::ExitCode;
@@ -49,7 +51,10 @@ enum Command {
     Simulate(simulate::Arguments),
     /// Measure speed and memory against their targets
     Bench(bench::Arguments),
-    // refine: split, steps, lemmas
+    /// Refine a goal by one step, or search for steps, and prove it again
+    Split(split::Arguments),
+    /// List, undo, remove, prune or export the recorded steps
+    Steps(steps::Arguments),
     /// Search the library of lemmas
     Lemmas(lemmas::Arguments),
     /// Check Frama-C, Why3, the provers and the C compiler
@@ -75,7 +80,8 @@ fn dispatch(cli: Cli) -> Result<Exit> {
         Some(Command::Simulate(arguments)) => simulate::execute(&arguments),
         Some(Command::Bench(arguments)) => bench::execute(&arguments),
 
-        // refine
+        Some(Command::Split(arguments)) => split::execute(&arguments),
+        Some(Command::Steps(arguments)) => steps::execute(&arguments, &signals::cancel()),
         Some(Command::Lemmas(arguments)) => lemmas::execute(&arguments),
 
         Some(Command::Prove(arguments)) => prove::execute(&arguments),

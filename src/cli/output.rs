@@ -7,8 +7,12 @@ use crate::text::printable;
 
 /// Writes a result as it is: the caller has made any user text in it safe.
 pub fn raw(text: &str) -> Result<()> {
+    bytes(text.as_bytes())
+}
+
+pub fn bytes(bytes: &[u8]) -> Result<()> {
     let mut out = std::io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    match out.write_all(bytes).and_then(|()| out.flush()) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
             Err(Error::Input(format!("cannot write the output: {cause}")))
         }

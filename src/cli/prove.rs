@@ -6,7 +6,7 @@ use super::output;
 use super::proving::{self, Options};
 use crate::error::{Exit, Result};
 use crate::prover::{Depth, Request, Shard};
-use crate::{report, text, workbench};
+use crate::{report, text};
 
 #[derive(Default, clap::Args)]
 pub struct Arguments {
@@ -37,11 +37,11 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let Arguments { options, stability, shard, .. } = arguments;
-    let sources = workbench::load(&options.target(&arguments.target)?)?;
+    let target = options.target(&arguments.target)?;
     let request = options.request(if arguments.audit { Depth::Audit } else { Depth::Normal })?;
     let request =
         Request { only: arguments.only.clone(), stability: *stability, shard: *shard, ..request };
-    let tree = proving::prove(&sources, &request)?;
+    let tree = proving::prove(&target, &request)?;
     if arguments.json {
         output::json(&report::json(&tree))?;
     } else {

@@ -9,9 +9,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{output, signals};
 use crate::error::{Error, Exit, Result};
-use crate::project::{Overrides, Sources, Target};
+use crate::project::{Overrides, Target};
 use crate::prover::{self, Caching, Depth, Engine, Request};
 use crate::tree::{Phase, Status, Tree};
+use crate::workbench;
 
 /// Seconds between two lines of progress where there is no terminal.
 const PLAIN_INTERVAL: u64 = 15;
@@ -116,8 +117,9 @@ impl Options {
     }
 }
 
-/// Proves the sources, with a progress bar on a terminal and a line now and then elsewhere.
-pub fn prove(sources: &Sources, request: &Request) -> Result<Tree> {
+/// Proves the target with its steps, with a progress bar on a terminal and a line now and then elsewhere.
+pub fn prove(target: &Target, request: &Request) -> Result<Tree> {
+    let sources = workbench::load(target)?;
     let bar = ProgressBar::new(1).with_message("reading");
     bar.set_style(
         ProgressStyle::with_template("{elapsed:>4} {bar:30} {wide_msg}")
@@ -125,7 +127,7 @@ pub fn prove(sources: &Sources, request: &Request) -> Result<Tree> {
     );
     bar.enable_steady_tick(Duration::from_millis(500));
     let lines = AtomicU64::new(0);
-    let tree = prover::prove(sources, request, &signals::cancel(), &|tree| {
+    let tree = prover::prove(&sources, request, &signals::cancel(), &|tree| {
         let counts = tree.counts();
         let claims = tree.nodes.iter().filter(|node| node.own != Status::Assumed);
         let stage = if tree.phase == Phase::Proving { "" } else { "; checking what they rest on" };
@@ -139,7 +141,7 @@ pub fn prove(sources: &Sources, request: &Request) -> Result<Tree> {
         bar.set_message(message);
     });
     bar.finish_and_clear();
-    tree
+    tree.map_err(|error| workbench::blame(target, error, &signals::cancel()))
 }
 
 /// Success needs a goal, and every node green or white. A shard answers for its own goals.

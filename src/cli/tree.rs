@@ -7,7 +7,7 @@ use super::proving::{self, Options};
 use crate::error::{Exit, Result};
 use crate::prover::{Depth, Request};
 use crate::report::{self, Format};
-use crate::{text, workbench};
+use crate::text;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -30,10 +30,10 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Exit> {
-    let sources = workbench::load(&arguments.options.target(&arguments.target)?)?;
+    let target = arguments.options.target(&arguments.target)?;
     let request =
         Request { only: arguments.only.clone(), ..arguments.options.request(Depth::Audit)? };
-    let tree = proving::prove(&sources, &request)?;
+    let tree = proving::prove(&target, &request)?;
     let exported =
         report::export(&tree, if arguments.json { Format::Json } else { arguments.format });
     match &arguments.output {

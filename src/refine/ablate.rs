@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Refiner;
 use super::body::Statement;
-use super::program::{Entry, Files};
+use super::program::Entry;
+use super::{Layout, Refined};
 
 /// A statement that only calls a lemma.
 #[derive(Clone, Debug)]
@@ -16,12 +16,12 @@ pub struct Application {
     span: Range<usize>,
 }
 
-impl Refiner {
+impl Refined {
     pub fn applications(&self) -> Vec<Application> {
         let application = |caller: &Entry, statement: &Statement| {
             let [effect] = statement.effects.as_slice() else { return None };
             let call = effect.value.as_ref().filter(|_| effect.target.is_none())?;
-            let lemma = self.program.function(call.callee()?)?;
+            let lemma = self.refiner.program.function(call.callee()?)?;
             lemma.rule()?;
             let text = caller.site.source.get(statement.head.clone())?;
             let start = statement.head.start + text.find(&lemma.name)?;
@@ -33,7 +33,7 @@ impl Refiner {
                 span,
             })
         };
-        let entries = self.program.entries.iter();
+        let entries = self.refiner.program.entries.iter();
         entries
             .flat_map(|caller| {
                 caller.body().statements.iter().filter_map(move |s| application(caller, s))
@@ -41,18 +41,14 @@ impl Refiner {
             .collect()
     }
 
-    /// The program with an empty statement in place of the call.
+    /// The sources without steps, and with an empty statement in place of the call.
     pub fn without(&self, application: &Application) -> Self {
-        let mut text = self
-            .program
-            .files
-            .get(&application.file)
-            .map(|text| text.to_string())
-            .unwrap_or_default();
-        text.replace_range(application.span.clone(), "");
-        let mut refiner = self.clone();
-        refiner.program =
-            self.program.with(Files::from([(application.file.clone(), text.into())])).into();
-        refiner
+        let mut base = self.base.clone();
+        if let Some(file) = base.files.get_mut(std::path::Path::new(&*application.file)) {
+            let mut text = file.text.to_string();
+            text.replace_range(application.span.clone(), "");
+            file.text = text.into();
+        }
+        Self::new(base, self.refiner.library.clone(), Layout::Inline, &self.file)
     }
 }

@@ -162,7 +162,8 @@ impl<'a> Goal<'a> {
             "Post" => *label = "Here".into(),
             _ => {}
         };
-        let term = term.rewrite(&mut |mut part| {
+        let hides = |body: &Term| body.has_labels() || body.free_names().contains("\\result");
+        let term = self.program.macros.expand(term, hides).rewrite(&mut |mut part| {
             match &mut part.head {
                 Head::At(label) => rename(label),
                 Head::Call(_, labels) => labels.iter_mut().for_each(rename),

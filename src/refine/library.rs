@@ -53,20 +53,25 @@ fn is_theory(path: &Path) -> bool {
         .is_some_and(|end| ["h", "acsl"].iter().any(|known| end.eq_ignore_ascii_case(known)))
 }
 
-fn read_folder(folder: &Path, depth: usize, files: &mut Files) -> Result<()> {
-    let listing = std::fs::read_dir(folder).map_err(|cause| {
-        Error::file(folder, format!("cannot read this folder of lemmas: {cause}"))
-    })?;
-    for path in listing.flatten().map(|entry| entry.path()) {
-        if path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
-            continue;
-        } else if path.is_dir() && depth < MAX_DEPTH {
-            read_folder(&path, depth + 1, files)?;
-        } else if path.is_file() && is_theory(&path) {
-            files.insert(path.to_string_lossy().into(), text::read(&path)?.into());
+/// The theories in a folder of the user's, and in its subfolders.
+pub fn theories(folder: &Path) -> Result<Vec<PathBuf>> {
+    let (mut found, mut folders) = (Vec::new(), vec![(folder.to_path_buf(), 0)]);
+    while let Some((folder, depth)) = folders.pop() {
+        let unreadable =
+            |cause| Error::file(&folder, format!("cannot read this folder of lemmas: {cause}"));
+        let listing = std::fs::read_dir(&folder).map_err(unreadable)?.flatten();
+        for path in listing
+            .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
+            .map(|entry| entry.path())
+        {
+            if path.is_dir() && depth < MAX_DEPTH {
+                folders.push((path, depth + 1));
+            } else if path.is_file() && is_theory(&path) {
+                found.push(path);
+            }
         }
     }
-    Ok(())
+    Ok(found)
 }
 
 impl Library {
@@ -77,8 +82,9 @@ impl Library {
     pub fn of(folders: &[PathBuf]) -> Result<Self> {
         let mut files = built_in();
         for folder in folders {
-            let whole = std::path::absolute(folder).map_err(|cause| Error::file(folder, cause))?;
-            read_folder(&whole, 0, &mut files)?;
+            for path in theories(&crate::project::absolute(folder))? {
+                files.insert(path.to_string_lossy().into(), text::read(&path)?.into());
+            }
         }
         Ok(Self { program: Program::read(files, &[]) })
     }

@@ -1,12 +1,15 @@
 //! Copies a lemma of a target, with what it needs, to the user's own library.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::Refiner;
 use super::apply::piece_text;
+use super::library::own_folder;
 use super::program::{Entry, Keyword, Kind, Program};
+use super::{Refined, Refiner};
 use crate::error::{Error, Result};
+use crate::prover::{self, Cancel, Request};
 use crate::text;
+use crate::tree::Status;
 
 fn annotation(program: &Program, entry: &Entry) -> String {
     let statement =
@@ -43,13 +46,26 @@ fn theory(refiner: &Refiner, lemma: &Entry) -> String {
     needs.chain([annotation(program, lemma)]).collect::<Vec<_>>().join("\n")
 }
 
-/// Writes `<name>.h` in `folder`. The caller has seen that the lemma is proved.
-pub fn promote(refiner: &Refiner, id: &str, folder: &Path) -> Result<PathBuf> {
+/// Writes `<name>.h` in the user's own folder of lemmas, if the lemma is proved.
+pub fn promote(refined: &Refined, id: &str, cancel: &Cancel) -> Result<PathBuf> {
+    let refiner = &refined.refiner;
+    let folder = &own_folder().ok_or_else(|| {
+        Error::Input("there is no folder for your lemmas; set HOME or XDG_CONFIG_HOME".into())
+    })?;
     let is_lemma =
         |entry: &&Entry| entry.id == id && entry.kind != Kind::Axiom && entry.rule().is_some();
     let lemma = refiner.program.entries.iter().find(is_lemma);
     let lemma = lemma
         .ok_or_else(|| Error::Input(format!("`{id}` is not a lemma, so it cannot be promoted")))?;
+    let request = Request { only: vec![id.into()], ..Request::default() };
+    let tree = prover::prove(&refined.sources(), &request, cancel, &|_| {})?;
+    let status = tree.find(id).map_or(Status::Unproved, |ix| tree.nodes[ix].status);
+    if status != Status::Proved {
+        return Err(Error::Input(format!(
+            "`{id}` is {}, and only a proved lemma can be promoted",
+            status.name()
+        )));
+    }
     let (path, theory) = (folder.join(format!("{}.h", lemma.name)), theory(refiner, lemma));
     if path.exists() && text::read(&path)? != theory {
         return Err(Error::file(

@@ -22,6 +22,34 @@ pub struct Recorded {
     pub orphaned: Option<String>,
 }
 
+impl From<Step> for Recorded {
+    fn from(step: Step) -> Self {
+        Self { step, added: Vec::new(), orphaned: None }
+    }
+}
+
+impl Recorded {
+    /// The nodes that it adds to the tree, without the parts of those.
+    pub fn nodes(&self) -> impl Iterator<Item = &String> {
+        let is_part = |id: &String| {
+            id.split_once('.')
+                .is_some_and(|(owner, _)| self.added.iter().any(|added| added == owner))
+        };
+        self.added.iter().filter(move |id| !is_part(id) && !matches!(self.step.how, How::Assume(_)))
+    }
+
+    pub fn view(&self) -> StepView {
+        let Self { step, added, orphaned } = self;
+        let states = !matches!(step.how, How::Use(_) | How::Apply(_) | How::Assume(_));
+        StepView {
+            goal: step.goal.clone(),
+            summary: step.summary(),
+            orphaned: orphaned.is_some(),
+            lemma: added.iter().rfind(|id| states && !id.contains('.')).cloned(),
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Refined {
     /// The sources without any step.
@@ -120,20 +148,21 @@ impl Refined {
         Ok(fit::offers(&self.refiner, &Goal::find(&self.refiner.program, goal)?))
     }
 
-    /// The places of a goal's function that a step can name.
-    pub fn places(&self, goal: &str) -> std::result::Result<Vec<String>, Fault> {
-        let goal = Goal::find(&self.refiner.program, goal)?;
-        Ok(goal.body().statements.iter().map(|statement| statement.key.clone()).collect())
-    }
-
-    pub fn views(&self) -> Vec<StepView> {
-        let view = |Recorded { step, added, orphaned }: &Recorded| StepView {
-            goal: step.goal.clone(),
-            summary: step.summary(),
-            orphaned: orphaned.is_some(),
-            lemma: (added.iter().rfind(|id| !id.contains('.')).cloned())
-                .filter(|_| !matches!(step.how, How::Use(_) | How::Apply(_) | How::Assume(_))),
-        };
-        self.steps.iter().map(view).collect()
+    /// A recorded place that has gone gives way to the usual one, but a new step's must be there.
+    pub(super) fn check_place(&self, step: &Step) -> std::result::Result<(), Fault> {
+        let goal = Goal::find(&self.refiner.program, &step.goal)?;
+        let places: Vec<&str> =
+            goal.body().statements.iter().map(|statement| &*statement.key).collect();
+        match step.at.as_deref().filter(|at| !places.contains(at)) {
+            None => Ok(()),
+            Some(_) if places.is_empty() => {
+                Err(Fault::new(format!("`{}` is in no function, so it has no places", goal.id)))
+            }
+            Some(at) => Err(Fault::new(format!(
+                "{} has no place `{at}`. Its places are:\n  {}",
+                goal.owner.id,
+                places.join("\n  ")
+            ))),
+        }
     }
 }

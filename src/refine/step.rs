@@ -21,6 +21,11 @@ impl Step {
         Self { goal: goal.into(), how, names: Vec::new(), at: None }
     }
 
+    /// It asks the same of the same goal.
+    pub fn repeats(&self, other: &Self) -> bool {
+        (&self.goal, self.summary(), &self.at) == (&other.goal, other.summary(), &other.at)
+    }
+
     /// What was typed.
     pub fn text(&self) -> &str {
         match &self.how {

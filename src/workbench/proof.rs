@@ -7,7 +7,7 @@ use crossbeam_channel::Sender;
 
 use super::Event;
 use crate::error::Error;
-use crate::project::Sources;
+use crate::project::{Sources, Target};
 use crate::prover::{self, Cancel, Request};
 
 /// Dropping it stops the proof and waits until its processes are gone.
@@ -21,6 +21,7 @@ pub struct Proof {
 impl Proof {
     /// `ended` gets the files that the preprocessor read, or nothing if the proof failed.
     pub fn start(
+        target: Target,
         sources: Arc<Sources>,
         request: Request,
         events: Sender<Event>,
@@ -43,7 +44,7 @@ impl Proof {
                 Err(Error::Cancelled) => {}
                 Err(fault) => {
                     let _ = ended.send(Vec::new());
-                    send(Event::Stale(Some(fault.to_string())));
+                    send(Event::Stale(Some(super::blame(&target, fault, &own_cancel).to_string())));
                 }
             }
         });

@@ -79,6 +79,7 @@ fn serve(target: Target, request: Request, commands: &Receiver<Command>, events:
             recv(steps) -> goal => {
                 workbench.request.focus = goal.ok().flatten().or(workbench.request.focus.take());
                 workbench.reload(false);
+                desk.send(Command::Reload);
             }
             recv(changes) -> path => if let Some(path) = path.ok().filter(|path| workbench.watch.matters(path)) {
                 let began = Instant::now();
@@ -142,6 +143,7 @@ impl Workbench {
         if let Ok(sources) = &self.loaded {
             self.send(Event::Stale(None));
             self.proof = Some(Proof::start(
+                self.target.clone(),
                 sources.clone(),
                 request,
                 self.events.clone(),

@@ -10,6 +10,9 @@ mod solver;
 mod problems;
 
 // refine
+mod library;
+mod proof_file;
+mod refine;
 
 // ui
 

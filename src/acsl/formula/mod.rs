@@ -21,6 +21,12 @@ pub struct Fault {
     pub at: Option<usize>,
 }
 
+impl From<Fault> for crate::error::Error {
+    fn from(fault: Fault) -> Self {
+        Self::Input(fault.message)
+    }
+}
+
 impl Fault {
     pub fn new(message: impl Into<String>) -> Self {
         Self { message: message.into(), at: None }

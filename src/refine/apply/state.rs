@@ -103,8 +103,8 @@ impl Work<'_> {
         let places = self.places_for(std::slice::from_ref(&stated.term))?;
         let name = self.name_of(&stated)?;
         self.import_symbols(&stated.term)?;
-        for (count, place) in places.into_iter().enumerate() {
-            let claim = self.goal.with_result(&stated.term, place)?;
+        let claims = sayable(places, |place| self.goal.with_result(&stated.term, place))?;
+        for (count, (place, claim)) in claims.into_iter().enumerate() {
             self.assertion("assert", &numbered(&name, count), &claim, place);
         }
         Ok(())
@@ -161,10 +161,12 @@ impl Work<'_> {
         let places = if goal.closed().is_some() {
             vec![None]
         } else {
-            goal.places.iter().copied().map(Some).collect()
+            self.places().into_iter().map(Some).collect()
         };
-        for (count, place) in places.into_iter().enumerate() {
-            let sequent = goal.claim(place)?.sequent();
+        for (count, (place, claim)) in
+            sayable(places, |place| goal.claim(place))?.into_iter().enumerate()
+        {
+            let sequent = claim.sequent();
             let typed = match &typed {
                 Some(term) => {
                     let scope = [goal.scope(place), sequent.variables.clone()].concat();
@@ -196,6 +198,19 @@ impl Work<'_> {
         }
         Ok(())
     }
+}
+
+/// The claim at each place where an assertion can say it. It is an error only if there is none.
+fn sayable(
+    places: Vec<Option<usize>>,
+    claim: impl Fn(Option<usize>) -> Result<Term, Fault>,
+) -> Result<Vec<(Option<usize>, Term)>, Fault> {
+    let claims: Vec<_> =
+        places.iter().filter_map(|&place| Some((place, claim(place).ok()?))).collect();
+    if claims.is_empty() {
+        claim(places.last().copied().flatten())?;
+    }
+    Ok(claims)
 }
 
 /// A goal with several places has a child at each.

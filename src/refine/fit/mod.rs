@@ -16,7 +16,7 @@ use crate::acsl::formula::{Bindings, Head, Term, Variable, is_identifier};
 use bind::Standing;
 use digest::{Bag, Reader};
 use flow::{Facts, Flow, Needs};
-pub use offer::{candidates, offers};
+pub use offer::{Candidate, candidates, offers};
 
 /// How many integer variables quantified facts are read at.
 const MAX_INDICES: usize = 3;

@@ -14,6 +14,8 @@ const PER_LEMMA: usize = 6;
 const PER_SLOT: usize = 12;
 /// Below this score a candidate is not worth a prover's time.
 const LEAST_SCORE: f32 = 0.02;
+/// Where a split by structure ranks among the lemmas.
+const STRUCTURE_SCORE: f32 = 0.1;
 
 /// The target's lemmas that would make no cycle, then the library's that fit its types.
 fn usable<'a>(refiner: &'a Refiner, goal: &Goal) -> Vec<(&'a Program, &'a Entry, Rule)> {
@@ -60,8 +62,14 @@ pub fn offers(refiner: &Refiner, goal: &Goal) -> Vec<Offer> {
     offers
 }
 
-/// Steps to try on a goal, most likely first, each with the name of its lemma.
-pub fn candidates(refiner: &Refiner, goal: &Goal) -> Vec<(String, Step)> {
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    pub lemma: String,
+    pub step: Step,
+}
+
+/// Steps to try on a goal, most likely first.
+pub fn candidates(refiner: &Refiner, goal: &Goal) -> Vec<Candidate> {
     let context = Context::new(goal, &refiner.library.program);
     let mut found: Vec<(f32, String, Step)> = Vec::new();
     for (program, lemma, rule) in usable(refiner, goal) {
@@ -90,10 +98,13 @@ pub fn candidates(refiner: &Refiner, goal: &Goal) -> Vec<(String, Step)> {
             ));
         }
     }
+    for how in [How::Parts, How::Unfold] {
+        found.push((STRUCTURE_SCORE, String::new(), Step::new(&goal.id, how)));
+    }
     found.sort_by(|a, b| b.0.total_cmp(&a.0));
     found
         .into_iter()
         .filter(|(score, ..)| *score > LEAST_SCORE)
-        .map(|(_, lemma, step)| (lemma, step))
+        .map(|(_, lemma, step)| Candidate { lemma, step })
         .collect()
 }

@@ -13,18 +13,11 @@ use serde::Deserialize;
 use super::Step;
 use crate::error::{Error, Result};
 use crate::project::Target;
+use crate::prover::{Cache, Caching};
 use crate::{text, yaml};
 use history::{Change, History};
 
 const FORMAT: u32 = 1;
-
-fn cache_folder() -> PathBuf {
-    let named = std::env::var_os("LEMMATREE_CACHE").filter(|folder| !folder.is_empty());
-    named.map_or_else(
-        || dirs::cache_dir().unwrap_or_else(std::env::temp_dir).join("lemmatree"),
-        PathBuf::from,
-    )
-}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -43,7 +36,7 @@ pub struct Store {
 
 impl Store {
     pub fn of(target: &Target) -> Self {
-        Self::new(&target.proof_file(), &cache_folder())
+        Self::new(&target.proof_file(), Cache::open(Caching::On).folder())
     }
 
     fn new(path: &Path, cache: &Path) -> Self {

@@ -1,0 +1,113 @@
+//! Asks the prover about sources that are not recorded yet.
+
+use super::{Recorded, Refined, Step};
+use crate::acsl::formula::{Fault, words};
+use crate::error::{Error, Result};
+use crate::prover::{self, Cancel, Depth, Request};
+use crate::tree::{Kind, Node, Status, Tree};
+
+/// The verdicts of a few nodes, with short limits.
+pub fn quick(refined: &Refined, only: Vec<String>, jobs: usize, cancel: &Cancel) -> Result<Tree> {
+    let request = Request { only, depth: Depth::Quick, jobs, ..Request::default() };
+    prover::prove(&refined.sources(), &request, cancel, &|_| {})
+}
+
+pub fn cores() -> usize {
+    Request::default().threads()
+}
+
+/// A node, and its parts if it is a function or a ghost lemma.
+pub fn parts<'a>(tree: &'a Tree, id: &str) -> impl Iterator<Item = &'a Node> + use<'a> {
+    let found = tree.find(id);
+    let belongs = move |(ix, node): &(usize, &Node)| {
+        found == Some(*ix) || (found.is_some() && node.owner == found)
+    };
+    tree.nodes.iter().enumerate().filter(belongs).map(|(_, node)| node)
+}
+
+/// The node's own goals hold, whatever becomes of what it uses.
+pub fn holds(tree: &Tree, id: &str) -> bool {
+    let Some(node) = tree.find(id).map(|ix| &tree.nodes[ix]) else { return false };
+    match node.kind {
+        Kind::Function => parts(tree, id).all(|part| part.own.is_settled()),
+        _ => node.own.is_settled(),
+    }
+}
+
+/// None of its parts is red. A call whose callee has no preconditions has no node at all.
+pub fn is_sound(tree: &Tree, id: &str) -> bool {
+    parts(tree, id).all(|part| part.own < Status::Unproved)
+}
+
+/// Frama-C's objection to the sources, if it has one.
+fn objection(refined: &Refined, cancel: &Cancel) -> Result<Option<String>> {
+    match prover::check(&refined.sources(), cancel) {
+        Ok(_) => Ok(None),
+        Err(Error::Input(message)) => Ok(Some(message)),
+        Err(other) => Err(other),
+    }
+}
+
+/// Frama-C's message as a fault of the step, at the first typed word that it names.
+fn point(message: &str, step: &Step) -> Fault {
+    let place = regex::Regex::new(r"^[^\n]*?:\d+: ").expect("a valid pattern");
+    let cause = place.replace(message, "");
+    let is_named = |word: &str| words(&cause).any(|(_, said)| said == word);
+    let at = words(step.text()).find(|(_, word)| is_named(word)).map(|(at, _)| at);
+    Fault {
+        message: format!("Frama-C rejects it: {cause}"),
+        at: at.or((!step.text().is_empty()).then_some(0)),
+    }
+}
+
+impl Refined {
+    /// Applies a new step if it fits and Frama-C accepts it. The inner error is the step's own.
+    pub fn propose(
+        &mut self,
+        step: &Step,
+        cancel: &Cancel,
+    ) -> Result<std::result::Result<Recorded, Fault>> {
+        let mut next = self.clone();
+        let applied = match next.check_place(step).and_then(|()| next.push(step)) {
+            Ok(recorded) => recorded.clone(),
+            Err(fault) => return Ok(Err(fault)),
+        };
+        if self
+            .steps
+            .iter()
+            .any(|known| known.orphaned.is_none() && known.step.repeats(&applied.step))
+        {
+            return Ok(Err(Fault::new(format!("`{}` already has this step", step.goal))));
+        }
+        if let Some(message) = objection(&next, cancel)? {
+            return match objection(self, cancel)? {
+                Some(earlier) => Err(self.blame(Error::Input(earlier), cancel)),
+                None => Ok(Err(point(&message, step))),
+            };
+        }
+        *self = next;
+        Ok(Ok(applied))
+    }
+
+    /// Frama-C's error names a line of the sources. If a step is its cause, it names that instead.
+    pub fn blame(&self, error: Error, cancel: &Cancel) -> Error {
+        let first = |count: usize| {
+            let steps = self.steps[..count].iter().map(|recorded| recorded.step.clone());
+            objection(&self.replay(steps).ok()?, cancel).ok().flatten()
+        };
+        if !matches!(error, Error::Input(_)) || self.steps.is_empty() {
+            return error;
+        }
+        let counts: Vec<usize> = (0..=self.steps.len()).collect();
+        let count = counts.partition_point(|&count| first(count).is_none());
+        match count
+            .checked_sub(1)
+            .and_then(|index| Some((index, self.steps.get(index)?, first(count)?)))
+        {
+            Some((index, recorded, message)) => {
+                self.fault(index, &recorded.step, &point(&message, &recorded.step))
+            }
+            None => error,
+        }
+    }
+}
