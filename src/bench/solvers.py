@@ -62,7 +62,9 @@ def with_ecos(lp: Lp, epsilon: float) -> Solve:
     def solve() -> tuple[float, list[float]]:
         start = time.thread_time()
         cones = {"l": len(sides)}
-        found = ecos.solve(lp.cost, rows, sides, cones, *equalities, verbose=False, **limits)
+        found = ecos.solve(
+            lp.cost, rows, sides, cones, *equalities, verbose=False, **limits
+        )
         # Its own clock leaves out Python and set-up, but runs on while the process waits.
         seconds = min(found["info"]["timing"]["tsolve"], time.thread_time() - start)
         return seconds, list(found["x"])
@@ -112,7 +114,9 @@ def with_highs(lp: Lp, _epsilon: float) -> Solve:
     highs.addVars(count, lp.bounds[:, 0].copy(), lp.bounds[:, 1].copy())
     highs.changeColsCost(count, np.arange(count, dtype=np.int32), lp.cost)
     lower, upper = lp.sides.T.copy()
-    highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr, rows.indices, rows.data)
+    highs.addRows(
+        len(lower), lower, upper, rows.nnz, rows.indptr, rows.indices, rows.data
+    )
 
     def solve() -> tuple[float, list[float]]:
         highs.clearSolver()

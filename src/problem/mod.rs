@@ -21,7 +21,7 @@ use crate::error::{Error, Result};
 pub use model::{Dynamics, Model};
 pub use plan::*;
 pub use prepare::Barrier;
-pub use read::is_problem;
+pub use read::{is_problem, parse};
 pub use settle::{Check, Settled};
 
 /// The problem that opens when no target is given, as its file name and text.
@@ -50,14 +50,14 @@ pub fn load(path: &Path) -> Result<Problem> {
     prepare(path, read(path)?)
 }
 
-/// Like [`load`], for text that is already decoded. `path` gives the format and the default name.
+/// Like [`load`], for text that is already decoded.
 pub fn from_text(path: &Path, text: &str) -> Result<Problem> {
-    prepare(path, read::parse(path, text)?)
+    prepare(path, parse(path, text)?)
 }
 
 /// Reads a problem without solving or preparing it.
 pub fn read(path: &Path) -> Result<Model> {
-    read::parse(path, &read::text(path)?)
+    parse(path, &read::text(path)?)
 }
 
 pub fn prepare(path: &Path, model: Model) -> Result<Problem> {

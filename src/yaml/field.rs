@@ -11,15 +11,16 @@ use crate::error::{Error, Result};
 
 pub struct Document<'a> {
     path: &'a Path,
-    text: &'a str,
+    text: String,
     root: Node,
 }
 
 impl<'a> Document<'a> {
-    pub fn parse(path: &'a Path, text: &'a str) -> Result<Self> {
-        let mut root = super::outline(path, text)?;
+    pub fn parse(path: &'a Path, text: &str) -> Result<Self> {
+        let text = super::mend(path, text)?;
+        let mut root = super::outline(path, &text)?;
         Fill(&mut root, &Budget::new())
-            .deserialize(serde_yaml::Deserializer::from_str(text))
+            .deserialize(serde_yaml::Deserializer::from_str(&text))
             .map_err(|cause| super::explain(path, &cause))?;
         Ok(Self { path, text, root })
     }
@@ -48,7 +49,7 @@ impl<'a> Field<'a> {
     /// This parses the file again, so it is for errors only.
     fn line(&self) -> usize {
         let stop =
-            Stop(&self.place).deserialize(serde_yaml::Deserializer::from_str(self.document.text));
+            Stop(&self.place).deserialize(serde_yaml::Deserializer::from_str(&self.document.text));
         stop.err().and_then(|stop| stop.location()).map_or(1, |place| place.line())
     }
 

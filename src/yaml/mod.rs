@@ -21,6 +21,7 @@ pub const MAX_VALUES: usize = 2_000_000;
 
 /// Reads `text` as a `T`. `path` is only for messages.
 pub fn from_str<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
+    let text = &mend(path, text)?;
     outline(path, text)?;
     serde_yaml::from_str(text).map_err(|cause| explain(path, &cause))
 }
@@ -28,6 +29,29 @@ pub fn from_str<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
 pub fn to_string(value: &impl Serialize) -> Result<String> {
     serde_yaml::to_string(value)
         .map_err(|cause| Error::Input(format!("cannot write YAML: {cause}")))
+}
+
+/// Undoes what pasting and code pages do to a file, and names what cannot be undone.
+fn mend(path: &Path, text: &str) -> Result<String> {
+    let mut mended = String::with_capacity(text.len());
+    for (index, line) in text.split_inclusive('\n').enumerate() {
+        let fault = |cause: &str| Err(Error::at(path, index + 1, cause));
+        if line.starts_with("```") {
+            return fault("this is a Markdown fence, not YAML; remove it and the one at the end");
+        }
+        for c in line.chars() {
+            let after_syntax = mended.is_empty() || mended.ends_with(['\n', ' ', ':', ',', '-']);
+            mended.push(match c {
+                '\u{a0}' if after_syntax => ' ',
+                // Bytes of another code page, as a rule in a comment
+                '\u{80}'..='\u{9f}' => char::REPLACEMENT_CHARACTER,
+                '\t' | '\n' | '\r' => c,
+                _ if c.is_control() => return fault(&format!("{c:?} is a control character, not text")),
+                _ => c,
+            });
+        }
+    }
+    Ok(mended)
 }
 
 /// The shape of the file, if it is well formed, within the limits and free of duplicate keys.
@@ -132,6 +156,15 @@ mod tests {
         assert_eq!(fault("files: []\n\nfiles: []\n"), "f.yaml:3: duplicate key `files`");
         assert!(fault("files: []\ntimeout: soon\n").starts_with("f.yaml:2: timeout: invalid type"));
         assert!(fault("files:\n\t- a\n").contains("not tabs"));
+        assert!(fault("```yaml\nfiles: []\n```").starts_with("f.yaml:1: this is a Markdown fence"));
+        assert!(fault("files: []\n\0").starts_with("f.yaml:2: '\\0' is a control character"));
+    }
+
+    #[test]
+    fn pasted_spaces_and_foreign_comments_are_harmless() {
+        let text = "timeout:\u{a0}3 # \u{81}\nfiles:\n\u{a0}\u{a0}-\u{a0}a\u{a0}b";
+        let settings = Settings { timeout: 3, files: vec!["a\u{a0}b".into()] };
+        assert_eq!(from_str::<Settings>(Path::new("f"), text).unwrap(), settings);
     }
 
     #[test]

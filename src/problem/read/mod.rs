@@ -62,6 +62,7 @@ pub fn text(path: &Path) -> Result<String> {
     Ok(decode(&unpacked))
 }
 
+/// Reads text that is already decoded. `path` gives the format and the default name.
 pub fn parse(path: &Path, text: &str) -> Result<Model> {
     let (stem, format) = split_name(path).ok_or_else(|| {
         let cause = "not a problem file: its name must end in .yaml, .yml, .mps or .lp, \
