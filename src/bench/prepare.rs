@@ -41,7 +41,9 @@ fn problems() -> Vec<(&'static str, String)> {
     let tied = Dense { c: negated(&plain.a[0]), ..plain.clone() };
     // Rounding leaves the optimum unique, but a whole face is as good to 16 digits.
     let mut nearly = plain.clone();
-    nearly.support(random, 10);
+    nearly.support(random, 50);
+    (0..50).for_each(|row| nearly.b[row] = plain.value(&plain.a[row]));
+    let large = Dense { c: plain.c.iter().map(|cost| 1e7 * cost).collect(), ..plain.clone() };
     vec![
         ("inequalities", plain.yaml()),
         ("30 equalities", format!("{}A_eq: {equalities:?}\nb_eq: {sides:?}\n", plain.yaml())),
@@ -49,6 +51,7 @@ fn problems() -> Vec<(&'static str, String)> {
         ("unbounded set", open.yaml()),
         ("tied optima", tied.yaml()),
         ("nearly tied optima", nearly.yaml()),
+        ("objective near 1e7", large.yaml()),
     ]
 }
 

@@ -6,7 +6,7 @@ use num_traits::{Signed, Zero};
 use super::exact::{Sparse, Vector, largest};
 use super::model::Model;
 use super::number::{Number, quotient, round_up, show, to_f64};
-use super::simplex::{self, Outcome};
+use super::simplex::{self, Binding, Outcome};
 use super::system::{Row, System};
 
 /// The most rows, or entries of a direction, that a message lists.
@@ -25,7 +25,7 @@ pub(super) const UNLUCKY: &str =
 pub struct Settled {
     pub(super) system: System,
     pub(super) vertex: Vector,
-    pub(super) binding: Vec<usize>,
+    pub(super) binding: Binding,
 }
 
 /// Why a problem has no optimum.

@@ -12,6 +12,8 @@ use super::{Echelon, Sparse, Vector};
 const PRIMES: usize = 8;
 /// Sums of coefficients of this many bits times digits fit 128 bits.
 const SMALL_BITS: u64 = 80;
+/// A denominator of more bits than this is worth keeping for the next right side.
+const LONG_BITS: u64 = 256;
 
 struct Equation {
     /// Its place among the rows as they were given.
@@ -21,7 +23,7 @@ struct Equation {
 }
 
 impl Equation {
-    fn at_digits(&self, digits: &[u64]) -> BigInt {
+    fn at_digits(&self, digits: &[i64]) -> BigInt {
         let mut small = 0;
         for &(index, value) in &self.small {
             small += value * i128::from(digits[index]);
@@ -81,18 +83,64 @@ impl Solver {
         self.solve(&sides)
     }
 
+    /// The columns of the negated inverse at these places. They tend to share a denominator, and
+    /// once that is known a column takes half the digits and no search for fractions.
+    pub fn negated_columns(&self, places: impl Iterator<Item = usize>) -> Vec<Vector> {
+        let mut common = BigInt::one();
+        let column = |place| {
+            if common.bits() > LONG_BITS
+                && let Some(numerators) = self.integer_column(place, -&common)
+            {
+                return Vector { numerators, denominator: common.clone() };
+            }
+            let column = self.column(place, -BigInt::one());
+            if column.denominator.bits() > LONG_BITS {
+                common = common.lcm(&column.denominator);
+            }
+            column
+        };
+        places.map(column).collect()
+    }
+
+    /// Like [`Self::column`], if its entries are integers not much longer than `value`.
+    fn integer_column(&self, place: usize, value: BigInt) -> Option<Vec<BigInt>> {
+        let side = |row: &Equation| if row.place == place { value.clone() } else { BigInt::zero() };
+        let mut rests: Vec<BigInt> = self.equations.iter().map(side).collect();
+        let most = (value.bits() + LONG_BITS) / u64::from(self.factors.prime.ilog2());
+        let mut found = Vec::new();
+        while !rests.iter().all(Zero::is_zero) {
+            if found.len() as u64 > most {
+                return None;
+            }
+            found.push(self.next_digits(&mut rests));
+        }
+        let entry = |index: usize| {
+            found.iter().rev().fold(BigInt::zero(), |sum, digits| sum * self.factors.prime + digits[index])
+        };
+        Some((0..rests.len()).map(entry).collect())
+    }
+
+    /// The lowest digit of each unknown, which is taken out of `rests`. Digits lie around zero, so
+    /// that nothing is left in the end if the solution is in integers.
+    fn next_digits(&self, rests: &mut [BigInt]) -> Vec<i64> {
+        let prime = self.factors.prime;
+        let residues = self.factors.solve(rests.iter().map(|rest| self.factors.residue(rest)).collect());
+        let centred = |digit: u64| digit as i64 - if digit > prime / 2 { prime as i64 } else { 0 };
+        let digits: Vec<i64> = residues.into_iter().map(centred).collect();
+        for (rest, equation) in rests.iter_mut().zip(&self.equations) {
+            *rest -= equation.at_digits(&digits);
+            *rest /= prime;
+        }
+        digits
+    }
+
     pub fn solve(&self, sides: &[BigInt]) -> Vector {
         let prime = self.factors.prime;
         let mut rests: Vec<_> = self.equations.iter().map(|row| sides[row.place].clone()).collect();
         let mut expansion = vec![BigInt::zero(); rests.len()];
         let (mut modulus, mut length, mut next_try) = (BigInt::one(), 0, 1);
         loop {
-            let digits =
-                self.factors.solve(rests.iter().map(|r| self.factors.residue(r)).collect());
-            for (rest, equation) in rests.iter_mut().zip(&self.equations) {
-                *rest -= equation.at_digits(&digits);
-                *rest /= prime;
-            }
+            let digits = self.next_digits(&mut rests);
             for (sum, &digit) in expansion.iter_mut().zip(&digits).filter(|(_, d)| **d != 0) {
                 *sum += &modulus * digit;
             }
@@ -120,7 +168,7 @@ fn fractions(residues: &[BigInt], modulus: &BigInt) -> Option<Vector> {
     let mut found = Vector { numerators: Vec::new(), denominator: BigInt::one() };
     for residue in residues {
         // The extended Euclidean algorithm, stopped half way.
-        let (mut before, mut top) = (modulus.clone(), residue * &found.denominator % modulus);
+        let (mut before, mut top) = (modulus.clone(), (residue * &found.denominator).mod_floor(modulus));
         let (mut earlier, mut bottom) = (BigInt::zero(), BigInt::one());
         while top.bits() > most_bits {
             let (times, rest) = before.div_rem(&top);
@@ -153,6 +201,20 @@ mod tests {
         let column = Solver::new(&rows.iter().collect::<Vec<_>>()).unwrap().column(0, multiple);
         assert_eq!(column.floats(0)[..2], [144.0, -10296.0]);
         assert_eq!(column.floats(0)[11], -16_224_936.0);
+    }
+
+    #[test]
+    fn a_shared_denominator_gives_the_same_columns() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut row = |_| (0..9).map(|j| (j, random.i64(..).into())).collect::<Sparse>();
+        let mut rows: Vec<Sparse> = (0..9).map(&mut row).collect();
+        rows[5].iter_mut().for_each(|(_, value)| *value *= 77);
+        let columns = Solver::new(&rows.iter().collect::<Vec<_>>()).unwrap().negated_columns(0..9);
+        for (j, column) in columns.iter().enumerate() {
+            for (i, row) in rows.iter().enumerate() {
+                assert_eq!(column.dot(row), &column.denominator * -i32::from(i == j));
+            }
+        }
     }
 
     #[test]

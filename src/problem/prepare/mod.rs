@@ -15,7 +15,7 @@ use super::model::Model;
 use super::number::{show, to_f64};
 use super::plan::{Parameter, Plan, Start};
 use super::settle::{Settled, UNLUCKY};
-use super::simplex::{self, Outcome};
+use super::simplex::{self, Binding, Outcome};
 use super::system::{Row, System};
 pub use centre::Barrier;
 use interior::Interior;
@@ -31,7 +31,7 @@ const LOOSENING: u32 = 32;
 struct Region {
     system: System,
     vertex: Vector,
-    binding: Vec<usize>,
+    binding: Binding,
     inside: Vector,
     /// The base-2 logarithm of a length that is typical of the problem.
     scale: i64,
@@ -70,13 +70,11 @@ pub fn plan(model: &Model, settled: &Settled) -> Result<(Plan, Vec<String>), Str
     };
     // A fixed problem is cut off even if it is bounded, to keep the answer near the vertex.
     let needed = if fixed { &bounds[..] } else { needed };
-    let optimal = Interior::at(&region.system.rows, &region.vertex, &region.binding);
-    let optimal = optimal.ok_or(UNLUCKY)?.forced;
+    let tight = |held: &[usize]| Some(Interior::at(&region.system.rows, &region.vertex, held)?.forced);
     // The fewer slacks, the smaller the exact inverse, and the more zeros are kept.
-    let some = (optimal.len() < region.system.variables())
-        .then(|| attempt(Space::of_optimal_slacks(&region, &optimal), needed))
-        .flatten();
-    let all = || attempt(Space::of_slacks(&region, &optimal, needed), needed);
+    let some = tight(&region.binding.firm).and_then(|rows| Space::around_vertex(&region, &rows));
+    let some = attempt(some, needed);
+    let all = || attempt(Space::of_slacks(&region, &tight(&region.binding.all)?, needed), needed);
     let hopeless =
         "its numbers span more than doubles can hold; scale the variables and rows closer to 1";
     let (_, plan) = some.filter(|(reaches, _)| *reaches).or_else(all).or(own).ok_or(hopeless)?;

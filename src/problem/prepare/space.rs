@@ -8,11 +8,11 @@
 //! are tight at the optimum are such axes, and they are also computed without cancellation.
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
 use super::Region;
 use crate::problem::exact::{Echelon, Solver, Vector, largest, normalised};
-use crate::problem::number::{log2, quotient};
+use crate::problem::number::{Number, log2, quotient};
 use crate::problem::system::Row;
 
 /// `x = origin + Σ drifts[l] p[l] + Σ axes[k] y[k]`.
@@ -53,12 +53,20 @@ impl<'a> Candidate<'a> {
 impl Space {
     /// Coordinates that are some of the user's variables: all of them, if there is no equality.
     pub fn of_variables(region: &Region) -> Option<Self> {
-        Self::with_variables(region, &[], None)
+        Self::with_variables(region, &[], &vec![0.0; region.system.variables()], None)
     }
 
-    /// The slacks of the `optimal` rows, which are tight at every optimum, then some variables.
-    pub fn of_optimal_slacks(region: &Region, optimal: &[usize]) -> Option<Self> {
-        Self::with_variables(region, optimal, Some(region.scale))
+    /// The slacks of the `optimal` rows, which are tight at every optimum, then variables less
+    /// their values at the vertex. If those rows leave one point, no slack is needed.
+    pub fn around_vertex(region: &Region, optimal: &[usize]) -> Option<Self> {
+        let mut span = Echelon::new(region.system.variables());
+        for (index, row) in region.system.rows.iter().enumerate() {
+            if row.equality || optimal.contains(&index) {
+                span.insert(&row.terms);
+            }
+        }
+        let slacks = if span.is_full() { &[] } else { optimal };
+        Self::with_variables(region, slacks, &region.vertex.floats(0), Some(region.scale))
     }
 
     /// The slacks of the `optimal` rows, then those of the nearest others.
@@ -70,10 +78,13 @@ impl Space {
         Self::new(region, others.collect(), Some(region.scale))
     }
 
-    fn with_variables(region: &Region, rows: &[usize], scale: Option<i64>) -> Option<Self> {
+    fn with_variables(region: &Region, rows: &[usize], origin: &[f64], scale: Option<i64>) -> Option<Self> {
         let system = &region.system;
-        let unit = |index| Row::new(vec![(index, -BigInt::one())], BigInt::zero());
-        let units: Vec<Row> = (0..system.variables()).map(unit).collect();
+        let unit = |(index, value): (usize, &f64)| {
+            let (top, bottom) = Number::from_float(*value)?.into_raw();
+            Some(Row::new(vec![(index, -bottom)], -top))
+        };
+        let units: Vec<Row> = origin.iter().enumerate().map(unit).collect::<Option<_>>()?;
         let slacks = rows.iter().map(|&at| Candidate::slack(region, &system.rows[at], at, 1));
         let places = system.rows.len()..;
         let variables = units.iter().zip(places).map(|(row, place)| Candidate {
@@ -110,13 +121,14 @@ impl Space {
         }
         let drifts = sides.iter().map(|sides| solver.solve(sides)).collect();
 
-        let axes = chosen.iter().enumerate().filter(|(_, c)| c.tier > 0).map(|(at, candidate)| {
-            let direction = solver.column(at, -BigInt::one());
+        let first = chosen.iter().filter(|candidate| candidate.tier == 0).count();
+        let directions = solver.negated_columns(first..chosen.len());
+        let axes = chosen[first..].iter().zip(directions).map(|(candidate, direction)| {
             let shift = scale.zip(direction.size()).map_or(0, |(scale, size)| scale - size);
             let slack = candidate.row.slack(&region.inside);
             Axis { direction, shift, inside: quotient(&slack, &region.inside.denominator, -shift) }
         });
-        let eliminated = chosen.iter().filter(|c| c.tier == 0).map(|c| c.place).collect();
+        let eliminated = chosen[..first].iter().map(|candidate| candidate.place).collect();
         Some(Self { origin, drifts, axes: axes.collect(), eliminated })
     }
 }

@@ -40,24 +40,22 @@ struct Tableau<'a> {
 
 pub fn guess(rows: &[Row], cost: &Sparse, variables: usize) -> Guess {
     let mut tableau = Tableau::new(rows, cost, variables);
-    tableau.eliminate_equalities();
-    let (mut target, mut unbounded) = (None, false);
-    for _ in 0..PIVOTS * (rows.len() + variables) {
-        target =
-            target.filter(|&line| tableau.is_violated(line)).or_else(|| tableau.most_violated());
-        let Some((column, sign)) = tableau.entering(target.unwrap_or(rows.len())) else { break };
-        let Some(line) = tableau.blocking(column, sign, target) else {
-            unbounded = true;
-            break;
-        };
-        tableau.pivot(line, column);
+    let end = tableau.solve();
+    tableau.into_guess(end)
+}
+
+/// Like [`guess`], but its point does not depend on the origin: no pin is left that a row can replace.
+pub fn guess_vertex(rows: &[Row], cost: &Sparse, variables: usize) -> Guess {
+    let mut tableau = Tableau::new(rows, cost, variables);
+    let end = tableau.solve();
+    for column in 0..variables {
+        if matches!(tableau.basis[column], Member::Pin(_))
+            && let Some(line) = [1.0, -1.0].iter().find_map(|&sign| tableau.blocking(column, sign, None))
+        {
+            tableau.pivot(line, column);
+        }
     }
-    let basis = tableau.basis.iter().filter_map(|member| match member {
-        Member::Row(index) => Some(*index),
-        Member::Pin(_) => None,
-    });
-    let violated = target.and_then(|line| tableau.lines[line].row);
-    Guess { basis: basis.collect(), violated, unbounded }
+    tableau.into_guess(end)
 }
 
 fn size(values: &[f64]) -> f64 {
@@ -109,6 +107,27 @@ impl<'a> Tableau<'a> {
         }
         let basis = (0..variables).map(Member::Pin).collect();
         Self { rows, lines, basis, weights: vec![1.0; variables] }
+    }
+
+    /// The row that could not be met, if any, and whether the cost fell without end.
+    fn solve(&mut self) -> (Option<usize>, bool) {
+        self.eliminate_equalities();
+        let (mut target, cost) = (None, self.rows.len());
+        for _ in 0..PIVOTS * (self.rows.len() + self.basis.len()) {
+            target = target.filter(|&line| self.is_violated(line)).or_else(|| self.most_violated());
+            let Some((column, sign)) = self.entering(target.unwrap_or(cost)) else { break };
+            let Some(line) = self.blocking(column, sign, target) else { return (None, true) };
+            self.pivot(line, column);
+        }
+        (target.and_then(|line| self.lines[line].row), false)
+    }
+
+    fn into_guess(self, (violated, unbounded): (Option<usize>, bool)) -> Guess {
+        let basis = self.basis.iter().filter_map(|member| match member {
+            Member::Row(index) => Some(*index),
+            Member::Pin(_) => None,
+        });
+        Guess { basis: basis.collect(), violated, unbounded }
     }
 
     fn eliminate_equalities(&mut self) {

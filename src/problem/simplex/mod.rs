@@ -2,21 +2,35 @@
 //! there, so that as a rule it only confirms the guess. Each outcome rests on an exact certificate.
 
 mod guess;
+mod zoom;
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 use super::exact::{Echelon, Solver, Sparse, Vector};
 use super::system::Row;
+use zoom::{Zoom, weight};
+
+/// How often a guess is refined before only exact pivots are left.
+const ZOOMS: usize = 8;
+/// A multiplier this many powers of two below the largest makes no difference to doubles.
+const FAINT: i64 = 30;
 
 #[derive(Debug)]
 pub enum Outcome {
-    /// `binding` lists the rows with a positive multiplier: every optimum meets them exactly.
-    Optimal { point: Vector, binding: Vec<usize> },
+    Optimal { point: Vector, binding: Binding },
     /// Rows that no point meets together, though it could if any one were dropped.
     Infeasible(Vec<usize>),
     /// A direction along which a feasible point stays so, and the cost falls.
     Unbounded(Vector),
+}
+
+/// The rows with a positive multiplier: every optimum meets them exactly.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub all: Vec<usize>,
+    /// Those whose multipliers are not faint. Leaving any other costs next to nothing.
+    pub firm: Vec<usize>,
 }
 
 /// One of the equations that fix a vertex. Pins come first in Bland's order.
@@ -38,11 +52,12 @@ pub fn solve(rows: &[Row], cost: &Sparse, variables: usize) -> Option<Outcome> {
         // If the rows are independent, the point where they are all tight will do.
         let basis = repair(rows, (0..rows.len()).collect(), variables);
         if basis.iter().filter(|member| matches!(member, Member::Row(_))).count() == rows.len() {
-            return solve_from(rows, cost, basis, None);
+            return solve_from(rows, cost, basis, None, 0);
         }
     }
     let guess = guess::guess(rows, cost, variables);
-    solve_from(rows, cost, repair(rows, guess.basis, variables), guess.violated)
+    let zooms = if guess.unbounded { 0 } else { ZOOMS };
+    solve_from(rows, cost, repair(rows, guess.basis, variables), guess.violated, zooms)
 }
 
 /// The independent part of a guessed basis, completed with pins.
@@ -61,9 +76,11 @@ fn solve_from(
     cost: &Sparse,
     mut basis: Vec<Member>,
     mut target: Option<usize>,
+    mut zooms: usize,
 ) -> Option<Outcome> {
     let pin = |index| Row::new(vec![(index, BigInt::one())], BigInt::zero());
     let pins: Vec<Row> = (0..basis.len()).map(pin).collect();
+    let mut zoom = Zoom::new(rows, cost, basis.len());
     loop {
         let row_of = |member: &Member| match *member {
             Member::Pin(index) => &pins[index],
@@ -86,25 +103,46 @@ fn solve_from(
             Member::Pin(_) => !multipliers[place].is_zero(),
             Member::Row(index) => !rows[index].equality && multipliers[place].is_negative(),
         };
-        let Some(leaving) = (0..basis.len()).filter(improves).min_by_key(|&place| basis[place])
-        else {
-            let used = basis.iter().zip(&multipliers).filter_map(|pair| match pair {
-                (Member::Row(index), multiplier) if !multiplier.is_zero() => Some(*index),
-                _ => None,
-            });
-            let mut used: Vec<usize> = used.chain(target).collect();
-            used.sort_unstable();
+        let wrong: Vec<usize> = (0..basis.len()).filter(improves).collect();
+        let Some(&leaving) = wrong.iter().min_by_key(|&&place| basis[place]) else {
+            let binding = binding(rows, &basis, &multipliers);
             return Some(match target {
-                Some(_) => Outcome::Infeasible(used),
-                None => Outcome::Optimal { point, binding: used },
+                Some(target) => {
+                    let mut conflict = [binding.all, vec![target]].concat();
+                    conflict.sort_unstable();
+                    Outcome::Infeasible(conflict)
+                }
+                None => Outcome::Optimal { point, binding },
             });
         };
-        let direction = solver.column(leaving, multipliers[leaving].signum());
-        match blocking(rows, &slacks, &direction, target) {
-            Some(index) => basis[leaving] = Member::Row(index),
-            None => return Some(Outcome::Unbounded(direction)),
+        if zooms == 0 {
+            let direction = solver.column(leaving, multipliers[leaving].signum());
+            match blocking(rows, &slacks, &direction, target) {
+                Some(index) => basis[leaving] = Member::Row(index),
+                None => return Some(Outcome::Unbounded(direction)),
+            }
+            continue;
         }
+        let guess = match target {
+            Some(_) => zoom.on_slacks(&slacks),
+            None => zoom.on_multipliers((&basis, &matrix), &multipliers, &wrong),
+        };
+        (basis, target) = (repair(rows, guess.basis, pins.len()), guess.violated);
+        zooms = if guess.unbounded { 0 } else { zooms - 1 };
     }
+}
+
+fn binding(rows: &[Row], basis: &[Member], multipliers: &[BigInt]) -> Binding {
+    let used = basis.iter().zip(multipliers).filter_map(|pair| match pair {
+        (&Member::Row(index), multiplier) if !multiplier.is_zero() => {
+            Some((index, weight(multiplier, &rows[index].terms)))
+        }
+        _ => None,
+    });
+    let (all, weights): (Vec<usize>, Vec<i64>) = used.unzip();
+    let least = weights.iter().max().map_or(0, |most| most - FAINT);
+    let firm = all.iter().zip(&weights).filter(|(_, weight)| **weight >= least);
+    Binding { firm: firm.map(|(index, _)| *index).collect(), all }
 }
 
 fn is_violated(row: &Row, slack: &BigInt) -> bool {
@@ -139,6 +177,34 @@ mod tests {
         entries.filter(|(_, value)| !value.is_zero()).collect()
     }
 
+    /// Rows that all but meet in a point, and a cost that is all but the sum of a few of them.
+    #[test]
+    fn zooming_in_on_near_ties_finds_the_exact_optimum() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for _ in 0..40 {
+            let n = random.usize(2..6);
+            let mut noisy = |value: i64| (BigInt::from(value) << 60) + random.i32(-99..99);
+            let mut exact = fastrand::Rng::with_seed(n as u64);
+            let mut entries = || (0..n).map(|_| exact.i64(-9..=9)).collect::<Vec<_>>();
+            let mut plain: Vec<_> = (0..3 * n).map(|_| entries()).collect();
+            plain[0] = (0..n).map(|j| -plain[1..].iter().map(|row| row[j]).sum::<i64>()).collect();
+            let mut rows = Vec::new();
+            for (index, row) in plain.iter().enumerate() {
+                let rhs = noisy(row.iter().sum::<i64>() + i64::from(index % 4 == 0));
+                rows.push(Row::new(row.iter().map(|&a| noisy(a)).enumerate().collect(), rhs));
+            }
+            let cost: Sparse = (0..n).map(|j| (j, noisy(-plain[1][j] - plain[2][j]))).collect();
+            let cold = solve_from(&rows, &cost, (0..n).map(Member::Pin).collect(), None, 0);
+            match (cold.unwrap(), solve(&rows, &cost, n).unwrap()) {
+                (Outcome::Optimal { point: x, .. }, Outcome::Optimal { point: y, .. }) => {
+                    assert_eq!(x.dot(&cost) * &y.denominator, y.dot(&cost) * &x.denominator);
+                }
+                (Outcome::Infeasible(_), Outcome::Infeasible(_)) => {}
+                differing => panic!("{differing:?}"),
+            }
+        }
+    }
+
     /// The guess is nearly always right, so the exact pivots need a test without it.
     #[test]
     fn the_outcome_does_not_depend_on_the_guess() {
@@ -153,7 +219,7 @@ mod tests {
                 })
                 .collect();
             let cost = random_terms(&mut random, n);
-            let cold = solve_from(&rows, &cost, (0..n).map(Member::Pin).collect(), None).unwrap();
+            let cold = solve_from(&rows, &cost, (0..n).map(Member::Pin).collect(), None, 0).unwrap();
             match (cold, solve(&rows, &cost, n).unwrap()) {
                 (Outcome::Optimal { point: x, .. }, Outcome::Optimal { point: y, .. }) => {
                     assert_eq!(x.dot(&cost) * &y.denominator, y.dot(&cost) * &x.denominator);

@@ -132,6 +132,32 @@ fn badly_scaled_problems_agree_with_glpk() {
     });
 }
 
+/// As people make test problems: sides and costs computed in doubles from a chosen optimum, so that
+/// a whole face is optimal, and more rows are tight than there are variables, to 16 digits.
+#[test]
+fn near_ties_agree_with_the_optimum_that_they_were_made_from() {
+    for_seeds(8, |seed| {
+        let random = &mut Rng::with_seed(seed);
+        let variables = random.usize(2..=16);
+        let (tight, weighted) = (random.usize(1..=2 * variables), random.usize(1..=variables));
+        let mut reals = || (0..variables).map(|_| random.f64() - 0.5).collect::<Vec<_>>();
+        let point = reals();
+        let mut lp = Lp { cost: vec![0.0; variables], bounds: vec![(-9.0, 9.0); variables], ..Lp::default() };
+        for index in 0..3 * variables {
+            // Lowering the first variable loosens every row, so there is an interior.
+            let mut terms = reals();
+            terms[0] = terms[0].abs() + 0.1;
+            if index < weighted.min(tight) {
+                lp.cost.iter_mut().zip(&terms).for_each(|(cost, term)| *cost -= 0.7 * term);
+            }
+            let limit = dot(&terms, &point) + f64::from(index >= tight);
+            lp.rows.push(Row::at_most(terms, limit));
+        }
+        let x = Verdict::Optimum(dot(&lp.cost, &point)).judge(&run_file("p.yaml", lp.yaml(), &[]))?;
+        x.filter(|x| lp.admits(x)).map(drop).ok_or_else(|| lp.yaml())
+    });
+}
+
 /// The answer must come from the solver for the file's own values, without a warning.
 #[test]
 fn other_sides_and_costs_at_run_time_agree_with_glpk() {
