@@ -46,7 +46,9 @@ fn mend(path: &Path, text: &str) -> Result<String> {
                 // Bytes of another code page, as a rule in a comment
                 '\u{80}'..='\u{9f}' => char::REPLACEMENT_CHARACTER,
                 '\t' | '\n' | '\r' => c,
-                _ if c.is_control() => return fault(&format!("{c:?} is a control character, not text")),
+                _ if c.is_control() => {
+                    return fault(&format!("{c:?} is a control character, not text"));
+                }
                 _ => c,
             });
         }

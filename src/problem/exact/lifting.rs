@@ -115,7 +115,10 @@ impl Solver {
             found.push(self.next_digits(&mut rests));
         }
         let entry = |index: usize| {
-            found.iter().rev().fold(BigInt::zero(), |sum, digits| sum * self.factors.prime + digits[index])
+            found
+                .iter()
+                .rev()
+                .fold(BigInt::zero(), |sum, digits| sum * self.factors.prime + digits[index])
         };
         Some((0..rests.len()).map(entry).collect())
     }
@@ -124,7 +127,8 @@ impl Solver {
     /// that nothing is left in the end if the solution is in integers.
     fn next_digits(&self, rests: &mut [BigInt]) -> Vec<i64> {
         let prime = self.factors.prime;
-        let residues = self.factors.solve(rests.iter().map(|rest| self.factors.residue(rest)).collect());
+        let residues =
+            self.factors.solve(rests.iter().map(|rest| self.factors.residue(rest)).collect());
         let centred = |digit: u64| digit as i64 - if digit > prime / 2 { prime as i64 } else { 0 };
         let digits: Vec<i64> = residues.into_iter().map(centred).collect();
         for (rest, equation) in rests.iter_mut().zip(&self.equations) {
@@ -168,7 +172,8 @@ fn fractions(residues: &[BigInt], modulus: &BigInt) -> Option<Vector> {
     let mut found = Vector { numerators: Vec::new(), denominator: BigInt::one() };
     for residue in residues {
         // The extended Euclidean algorithm, stopped half way.
-        let (mut before, mut top) = (modulus.clone(), (residue * &found.denominator).mod_floor(modulus));
+        let (mut before, mut top) =
+            (modulus.clone(), (residue * &found.denominator).mod_floor(modulus));
         let (mut earlier, mut bottom) = (BigInt::zero(), BigInt::one());
         while top.bits() > most_bits {
             let (times, rest) = before.div_rem(&top);

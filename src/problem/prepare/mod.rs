@@ -70,7 +70,8 @@ pub fn plan(model: &Model, settled: &Settled) -> Result<(Plan, Vec<String>), Str
     };
     // A fixed problem is cut off even if it is bounded, to keep the answer near the vertex.
     let needed = if fixed { &bounds[..] } else { needed };
-    let tight = |held: &[usize]| Some(Interior::at(&region.system.rows, &region.vertex, held)?.forced);
+    let tight =
+        |held: &[usize]| Some(Interior::at(&region.system.rows, &region.vertex, held)?.forced);
     // The fewer slacks, the smaller the exact inverse, and the more zeros are kept.
     let some = tight(&region.binding.firm).and_then(|rows| Space::around_vertex(&region, &rows));
     let some = attempt(some, needed);

@@ -78,7 +78,12 @@ impl Space {
         Self::new(region, others.collect(), Some(region.scale))
     }
 
-    fn with_variables(region: &Region, rows: &[usize], origin: &[f64], scale: Option<i64>) -> Option<Self> {
+    fn with_variables(
+        region: &Region,
+        rows: &[usize],
+        origin: &[f64],
+        scale: Option<i64>,
+    ) -> Option<Self> {
         let system = &region.system;
         let unit = |(index, value): (usize, &f64)| {
             let (top, bottom) = Number::from_float(*value)?.into_raw();

@@ -50,7 +50,8 @@ pub fn guess_vertex(rows: &[Row], cost: &Sparse, variables: usize) -> Guess {
     let end = tableau.solve();
     for column in 0..variables {
         if matches!(tableau.basis[column], Member::Pin(_))
-            && let Some(line) = [1.0, -1.0].iter().find_map(|&sign| tableau.blocking(column, sign, None))
+            && let Some(line) =
+                [1.0, -1.0].iter().find_map(|&sign| tableau.blocking(column, sign, None))
         {
             tableau.pivot(line, column);
         }

@@ -18,7 +18,10 @@ const FAINT: i64 = 30;
 
 #[derive(Debug)]
 pub enum Outcome {
-    Optimal { point: Vector, binding: Binding },
+    Optimal {
+        point: Vector,
+        binding: Binding,
+    },
     /// Rows that no point meets together, though it could if any one were dropped.
     Infeasible(Vec<usize>),
     /// A direction along which a feasible point stays so, and the cost falls.
@@ -219,7 +222,8 @@ mod tests {
                 })
                 .collect();
             let cost = random_terms(&mut random, n);
-            let cold = solve_from(&rows, &cost, (0..n).map(Member::Pin).collect(), None, 0).unwrap();
+            let cold =
+                solve_from(&rows, &cost, (0..n).map(Member::Pin).collect(), None, 0).unwrap();
             match (cold, solve(&rows, &cost, n).unwrap()) {
                 (Outcome::Optimal { point: x, .. }, Outcome::Optimal { point: y, .. }) => {
                     assert_eq!(x.dot(&cost) * &y.denominator, y.dot(&cost) * &x.denominator);

@@ -36,7 +36,8 @@ impl<'a> Zoom<'a> {
     }
 
     fn is_equality(&self, index: usize) -> bool {
-        self.rows[index].equality || self.face.as_ref().is_some_and(|(held, _)| held.contains(&index))
+        self.rows[index].equality
+            || self.face.as_ref().is_some_and(|(held, _)| held.contains(&index))
     }
 
     /// For a point with these slacks, some of them violated: the nearest rows, seen from there.
@@ -45,7 +46,8 @@ impl<'a> Zoom<'a> {
         let size = |index: usize| log2(&slacks[index], &largest(&rows[index].terms));
         let violated = all.clone().filter(|&index| is_violated(&rows[index], &slacks[index]));
         let worst = violated.map(size).max().unwrap_or(0);
-        let near: Vec<usize> = all.filter(|&at| slacks[at].is_zero() || size(at) <= worst + VIEW).collect();
+        let near: Vec<usize> =
+            all.filter(|&at| slacks[at].is_zero() || size(at) <= worst + VIEW).collect();
         let magnified = |&index: &usize| {
             let terms = rows[index].terms.iter().map(|(at, value)| (*at, value << PRECISION));
             let rhs = (&slacks[index] << (PRECISION - worst).max(0)) >> (worst - PRECISION).max(0);
@@ -74,13 +76,16 @@ impl<'a> Zoom<'a> {
         for (place, multiplier) in multipliers.iter().enumerate() {
             match basis[place] {
                 Member::Row(index) if self.rows[index].equality => {}
-                Member::Row(index) if multiplier.is_positive() && size(place) > worst + VIEW => held.push(index),
+                Member::Row(index) if multiplier.is_positive() && size(place) > worst + VIEW => {
+                    held.push(index)
+                }
                 _ => matrix[place].iter().for_each(|(at, value)| cost[*at] -= multiplier * value),
             }
         }
         let cost = cost.into_iter().enumerate().filter(|(_, value)| !value.is_zero()).collect();
         self.face = Some((held, cost));
-        let on_face = |(index, row): (usize, &Row)| Row { equality: self.is_equality(index), ..row.clone() };
+        let on_face =
+            |(index, row): (usize, &Row)| Row { equality: self.is_equality(index), ..row.clone() };
         let rows: Vec<Row> = self.rows.iter().enumerate().map(on_face).collect();
         guess(&rows, self.cost(), self.variables)
     }

@@ -142,7 +142,11 @@ fn near_ties_agree_with_the_optimum_that_they_were_made_from() {
         let (tight, weighted) = (random.usize(1..=2 * variables), random.usize(1..=variables));
         let mut reals = || (0..variables).map(|_| random.f64() - 0.5).collect::<Vec<_>>();
         let point = reals();
-        let mut lp = Lp { cost: vec![0.0; variables], bounds: vec![(-9.0, 9.0); variables], ..Lp::default() };
+        let mut lp = Lp {
+            cost: vec![0.0; variables],
+            bounds: vec![(-9.0, 9.0); variables],
+            ..Lp::default()
+        };
         for index in 0..3 * variables {
             // Lowering the first variable loosens every row, so there is an interior.
             let mut terms = reals();
@@ -153,7 +157,8 @@ fn near_ties_agree_with_the_optimum_that_they_were_made_from() {
             let limit = dot(&terms, &point) + f64::from(index >= tight);
             lp.rows.push(Row::at_most(terms, limit));
         }
-        let x = Verdict::Optimum(dot(&lp.cost, &point)).judge(&run_file("p.yaml", lp.yaml(), &[]))?;
+        let x =
+            Verdict::Optimum(dot(&lp.cost, &point)).judge(&run_file("p.yaml", lp.yaml(), &[]))?;
         x.filter(|x| lp.admits(x)).map(drop).ok_or_else(|| lp.yaml())
     });
 }
