@@ -52,9 +52,6 @@ pub(super) fn is_keyword(word: &str) -> bool {
             | "__extension__"
             | "sizeof"
             | "\\ghost"
-            | "integer"
-            | "real"
-            | "boolean"
     )
 }
 

@@ -38,18 +38,18 @@ impl Search<'_> {
         effort: Effort,
     ) -> Result<Option<(Premises, bool)>> {
         let on = on - self.free;
-        let Some(answer) = self.ask(&on, prune, !on.is_empty(), effort)? else { return Ok(None) };
+        let Some(answer) = self.ask(&on, prune, true, effort)? else { return Ok(None) };
         let mut needed = &smt::core(&answer.reply) & &on;
         let mut steps = answer.steps;
         if needed != on {
-            match self.ask(&needed, prune, false, Effort::steps(CONFIRM_STEPS.max(effort.steps)))? {
+            match self.ask(&needed, prune, true, Effort::steps(CONFIRM_STEPS.max(effort.steps)))? {
                 Some(confirmed) => steps = confirmed.steps,
                 None => return Ok(Some((on, false))),
             }
         }
         for premise in needed.clone().into_iter().rev() {
             needed.remove(&premise);
-            if self.ask(&needed, prune, false, Effort::steps(LEAST_STEPS.max(steps * 3)))?.is_none()
+            if self.ask(&needed, prune, true, Effort::steps(LEAST_STEPS.max(steps * 3)))?.is_none()
             {
                 needed.insert(premise);
             }

@@ -26,7 +26,8 @@ use crate::tree::{Ix, Status, Tree};
 const ROUNDS: usize = 3;
 
 struct Task {
-    parts: Vec<About>,
+    /// Each with whether it is green, and so has no need of what is to be avoided.
+    parts: Vec<(About, bool)>,
     marks: Arc<BTreeSet<usize>>,
     /// Premises to do without, if there is a proof that can.
     avoid: Premises,
@@ -190,7 +191,8 @@ impl<'a> Planner<'a> {
                     && record.group(about).all(|goal| goal.status == Status::Proved)
             };
             let parts: BTreeSet<&About> = record.goals.iter().map(|goal| &goal.about).collect();
-            let parts: Vec<About> = parts.into_iter().filter(is_wanted).cloned().collect();
+            let is_green = |about: &About| self.tree.nodes[self.graph.of_part[&(entry, about.clone())]].status.is_settled();
+ let parts: Vec<(About, bool)> = parts.into_iter().filter(is_wanted).map(|about| (about.clone(), is_green(about))).collect();
             let prints = |premises: &mut dyn Iterator<Item = Premise>| {
                 premises.map(|premise| index.print(premise)).collect::<BTreeSet<Print>>()
             };
@@ -224,9 +226,9 @@ fn perform(session: &Session, tasks: &BTreeMap<usize, Task>, all: bool) {
                 .flat_map(|record| record.group(about))
                 .any(|goal| !goal.facts.is_empty())
         };
-        let is_bare = task.marks.is_empty() && !task.parts.iter().any(has_facts);
+        let is_bare = task.marks.is_empty() && !task.parts.iter().any(|(about, _)| has_facts(about));
         let bare = is_bare
-            .then(|| task.parts.iter().map(|about| (about.clone(), Vec::new(), true)).collect());
+            .then(|| task.parts.iter().map(|(about, _)| (about.clone(), Vec::new(), true)).collect());
         bare.or_else(|| rig.cache.get(&task.key))
             .is_some_and(|stored| adopt(session, entry, task, &stored))
     };
@@ -247,7 +249,7 @@ fn perform(session: &Session, tasks: &BTreeMap<usize, Task>, all: bool) {
                     tasks[entry]
                         .parts
                         .iter()
-                        .flat_map(|about| about::selectors(index, *entry, about))
+                        .flat_map(|(about, _)| about::selectors(index, *entry, about))
                         .collect::<Vec<_>>()
                 };
                 let select =
@@ -277,14 +279,14 @@ fn perform(session: &Session, tasks: &BTreeMap<usize, Task>, all: bool) {
             }
             Job::Entry(export, entry, goals) => {
                 let task = &tasks[&entry];
-                let part = |about: &About| {
+                let part = |(about, is_green): &(About, bool)| {
                     let own: Vec<usize> =
                         goals.iter().filter(|goal| goal.1 == *about).map(|goal| goal.0).collect();
                     let is_whole = records[entry]
                         .as_ref()
                         .is_some_and(|record| record.group(about).count() == own.len());
                     let needs = if is_whole {
-                        part_needs(session, entry, task, &export, &own)?
+                        part_needs(session, entry, task, *is_green, &export, &own)?
                     } else {
                         None
                     };
@@ -335,16 +337,14 @@ fn adopt(session: &Session, entry: usize, task: &Task, stored: &Stored) -> bool 
 fn part_needs(
     session: &Session,
     entry: usize,
-    task: &Task,
-    export: &Export,
-    goals: &[usize],
+    task: &Task, is_green: bool, export: &Export, goals: &[usize],
 ) -> Result<Option<(Premises, bool)>> {
     let (mut needed, mut exact) = (Premises::new(), true);
     for verdict in
         goals.iter().map(|&goal| &export.verdicts[goal]).filter(|verdict| verdict.prover.is_none())
     {
         let Some(problem) = export.problem(session.index, verdict) else { return Ok(None) };
-        let Some((more, confirmed)) = goal_needs(session, entry, task, &problem, &needed)? else {
+        let Some((more, confirmed)) = goal_needs(session, entry, task, is_green, &problem, &needed)? else {
             return Ok(None);
         };
         needed.extend(more.into_iter().chain(problem.fixed.iter().copied()));
@@ -356,8 +356,7 @@ fn part_needs(
 fn goal_needs(
     session: &Session,
     entry: usize,
-    task: &Task,
-    problem: &Problem,
+    task: &Task, is_green: bool, problem: &Problem,
     known: &Premises,
 ) -> Result<Option<(Premises, bool)>> {
     let allowed = ladder::allowed(session.index, entry, problem);
@@ -369,7 +368,7 @@ fn goal_needs(
     let free = allowed.iter().filter(is_free).copied().collect();
     let search = Search { rig: session.rig, script: &|form| problem.script(form), free: &free };
     let mut rungs = ladder::short(problem, &(&allowed - &task.avoid));
-    if !allowed.is_disjoint(&task.avoid) {
+    if !is_green && !allowed.is_disjoint(&task.avoid) {
         rungs.pop();
         rungs.extend(ladder::short(problem, &allowed));
     }

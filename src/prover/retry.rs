@@ -15,7 +15,6 @@ use super::output::{Sequent, Verdict};
 use super::record::{Found, Record};
 use super::refute;
 use super::render::{self, Variation, numbered};
-use super::z3::Effort;
 use crate::error::Result;
 use crate::tree::Status;
 
@@ -95,15 +94,10 @@ fn again(
     for (found, (verdict, problem)) in
         fresh.iter_mut().zip(problems()).filter(|(found, _)| found.status != Status::Proved)
     {
-        let Some(problem) = problem else {
-            found.fail(Status::Error, unwritten(verdict));
-            continue;
-        };
-        let rung = ladder::Rung {
-            effort: Effort::steps(1_000_000),
-            ..ladder::long(rig, &ladder::allowed(index, entry, &problem))
-        };
-        attempt.decide(entry, &problem, &[rung], found);
+        match problem {
+            Some(_) => found.fail(Status::Unproved, "unknown"),
+            None => found.fail(Status::Error, unwritten(verdict)),
+        }
     }
     refute::refute(attempt, entry, &order.select, &mut fresh);
     for (found, (_, problem)) in

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
+use std::time::SystemTime;
 
 use regex::Regex;
 use serde::{Deserialize, Serialize};
@@ -63,9 +64,15 @@ impl Tools {
         let key =
             digest(programs.map(|path| frama::fingerprint(&path)).chain([LEAN_DRIVER.to_string()]));
         let cache = Cache::open(Caching::On);
-        cache
-            .get(&key)
-            .map_or_else(|| Self::detect(frama, cancel).inspect(|tools| cache.put(&key, tools)), Ok)
+        // A route that failed its trial may only have been unlucky, so it is tried again each hour.
+        let hour = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() / 3600);
+        let passing = format!("{key} {hour}");
+        if let Some(tools) = cache.get(&key).or_else(|| cache.get(&passing)) {
+            return Ok(tools);
+        }
+        let tools = Self::detect(frama, cancel)?;
+        cache.put(if tools.lean || tools.z3().is_none() { &key } else { &passing }, &tools);
+        Ok(tools)
     }
 
     pub fn detect(frama: &FramaC, cancel: &Cancel) -> Result<Self> {
@@ -185,7 +192,7 @@ impl Tools {
             let script = problem.script(Form { on: &on, prune: true, core: false });
             let answer = z3.ask(
                 &script,
-                Effort::steps(200_000),
+                Effort::steps(30_000),
                 DEFAULT_SEED,
                 &Cache::open(Caching::Off),
                 cancel,

@@ -5,12 +5,14 @@
 // not green: g.wrong
 /*@ assigns \nothing; ensures wrong: \result == 1; */
 int f(void) {
-  /*@ ghost /@ loop assigns \nothing; @/ while (1) {} */
+  int zero = 0;
+  /*@ ghost /@ loop assigns \nothing; @/ while (zero == 0) {} */
   return 0;
 }
 
 /*@ assigns \nothing; ensures wrong: \result == 1; */
 int g(void) {
-  /*@ ghost again: goto again; */
+  int zero = 0;
+  /*@ ghost { again: if (zero == 0) goto again; } */
   return 0;
 }

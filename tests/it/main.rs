@@ -17,4 +17,4 @@ mod refine;
 // ui
 
 // proof
-mod corpus;
+mod proof;

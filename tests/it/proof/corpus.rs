@@ -5,30 +5,10 @@
 //!     // ID rests on: ID ...             exactly these assumptions
 //!     // ID is red or rests on: ID
 
-use std::collections::BTreeSet;
-
-use serde_json::Value;
-
-use crate::support::{Scratch, node, repository, status};
+use super::rests_on;
+use crate::support::{Scratch, repository, status};
 
 const STATUSES: [&str; 6] = ["proved", "conditional", "unproved", "refuted", "assumed", "vacuous"];
-
-/// The assumptions that the edges lead to.
-pub fn rests_on<'a>(report: &'a Value, id: &'a str) -> BTreeSet<&'a str> {
-    let (mut seen, mut stack) = (BTreeSet::new(), vec![id]);
-    while let Some(id) = stack.pop() {
-        if seen.insert(id) {
-            stack.extend(
-                node(report, id)["uses"]
-                    .as_array()
-                    .unwrap()
-                    .iter()
-                    .map(|used| used.as_str().unwrap()),
-            );
-        }
-    }
-    seen.into_iter().filter(|id| status(report, id) == "assumed").collect()
-}
 
 fn check(name: &str) {
     let (scratch, file) = (Scratch::with_shared_cache(), format!("{name}.c"));
