@@ -43,11 +43,19 @@ impl Yard {
     pub fn run(&self, command: &mut Command) -> Result<Cost> {
         let output = std::fs::File::create(self.path("output")).map_err(failed)?;
         let began = Instant::now();
-        let mut child = command.current_dir(self.0.path()).stdout(output).stderr(Stdio::null()).spawn().map_err(failed)?;
+        let mut child = command
+            .current_dir(self.0.path())
+            .stdout(output)
+            .stderr(Stdio::null())
+            .spawn()
+            .map_err(failed)?;
         let mut kilobytes = 0.0;
         let status = loop {
-            let text = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-            let peak = text.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
+            let text =
+                std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+            let peak = text.lines().find_map(|line| {
+                line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok()
+            });
             kilobytes = peak.unwrap_or(kilobytes);
             match child.try_wait().map_err(failed)? {
                 Some(status) => break status,
@@ -58,7 +66,9 @@ impl Yard {
         if !status.success() {
             return Err(failed(format!("{command:?} ended with {status}")));
         }
-        let report = std::fs::read(self.path("output")).ok().and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok());
+        let report = std::fs::read(self.path("output"))
+            .ok()
+            .and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok());
         let goals = report.and_then(|report| report["goals"]["total"].as_f64()).unwrap_or(0.0);
         Ok(Cost { seconds, megabytes: kilobytes * 1.024e-3, goals })
     }

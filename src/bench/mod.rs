@@ -1,8 +1,11 @@
 //! Benchmarks. Each measures its figures in one run, and holds some of them to a target.
 
+mod measure;
 mod prepare;
+mod proof;
 mod random;
 mod refine;
+mod scale;
 mod solvers;
 
 use serde::Serialize;
@@ -12,6 +15,10 @@ use crate::prover::Cancel;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 pub enum Benchmark {
+    /// `prove` beside plain Frama-C: cold, cached, after an edit, audited and at 50×200
+    Proof,
+    /// Time and memory for a goal, in a project of ten times the usual size
+    Scale,
     /// Time and memory of `gen` on problems of 100 variables and 400 rows
     Prepare,
     /// The generated solver beside ECOS, GLPK and HiGHS; needs `pip install ecos highspy swiglpk`
@@ -41,6 +48,8 @@ impl Benchmark {
         progress: &dyn Fn(String),
     ) -> Result<Vec<Figure>> {
         match self {
+            Self::Proof => proof::run(),
+            Self::Scale => scale::run(),
             Self::Prepare => prepare::run(),
             Self::Solvers => solvers::run(),
             Self::Step => refine::step(cancel),

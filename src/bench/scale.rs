@@ -39,7 +39,17 @@ pub fn run() -> Result<Vec<Figure>> {
         Figure::new("usual: cold", usual.seconds, "s"),
         Figure::new("tenfold: goals", tenfold.goals, ""),
         Figure::new("tenfold: own memory", tenfold.megabytes, "MB"),
-        Figure::new("time for a goal, tenfold ÷ usual", tenfold.seconds / usual.seconds / growth, "").at_most(1.0),
-        Figure::new("memory for a goal, tenfold ÷ usual", tenfold.megabytes / usual.megabytes / growth, "").at_most(1.0),
+        Figure::new(
+            "time for a goal, tenfold ÷ usual",
+            tenfold.seconds / usual.seconds / growth,
+            "",
+        )
+        .at_most(1.0),
+        Figure::new(
+            "memory for a goal, tenfold ÷ usual",
+            tenfold.megabytes / usual.megabytes / growth,
+            "",
+        )
+        .at_most(1.0),
     ])
 }

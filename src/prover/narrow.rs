@@ -191,8 +191,14 @@ impl<'a> Planner<'a> {
                     && record.group(about).all(|goal| goal.status == Status::Proved)
             };
             let parts: BTreeSet<&About> = record.goals.iter().map(|goal| &goal.about).collect();
-            let is_green = |about: &About| self.tree.nodes[self.graph.of_part[&(entry, about.clone())]].status.is_settled();
- let parts: Vec<(About, bool)> = parts.into_iter().filter(is_wanted).map(|about| (about.clone(), is_green(about))).collect();
+            let is_green = |about: &About| {
+                self.tree.nodes[self.graph.of_part[&(entry, about.clone())]].status.is_settled()
+            };
+            let parts: Vec<(About, bool)> = parts
+                .into_iter()
+                .filter(is_wanted)
+                .map(|about| (about.clone(), is_green(about)))
+                .collect();
             let prints = |premises: &mut dyn Iterator<Item = Premise>| {
                 premises.map(|premise| index.print(premise)).collect::<BTreeSet<Print>>()
             };
@@ -226,9 +232,11 @@ fn perform(session: &Session, tasks: &BTreeMap<usize, Task>, all: bool) {
                 .flat_map(|record| record.group(about))
                 .any(|goal| !goal.facts.is_empty())
         };
-        let is_bare = task.marks.is_empty() && !task.parts.iter().any(|(about, _)| has_facts(about));
-        let bare = is_bare
-            .then(|| task.parts.iter().map(|(about, _)| (about.clone(), Vec::new(), true)).collect());
+        let is_bare =
+            task.marks.is_empty() && !task.parts.iter().any(|(about, _)| has_facts(about));
+        let bare = is_bare.then(|| {
+            task.parts.iter().map(|(about, _)| (about.clone(), Vec::new(), true)).collect()
+        });
         bare.or_else(|| rig.cache.get(&task.key))
             .is_some_and(|stored| adopt(session, entry, task, &stored))
     };
@@ -337,14 +345,19 @@ fn adopt(session: &Session, entry: usize, task: &Task, stored: &Stored) -> bool 
 fn part_needs(
     session: &Session,
     entry: usize,
-    task: &Task, is_green: bool, export: &Export, goals: &[usize],
+    task: &Task,
+    is_green: bool,
+    export: &Export,
+    goals: &[usize],
 ) -> Result<Option<(Premises, bool)>> {
     let (mut needed, mut exact) = (Premises::new(), true);
     for verdict in
         goals.iter().map(|&goal| &export.verdicts[goal]).filter(|verdict| verdict.prover.is_none())
     {
         let Some(problem) = export.problem(session.index, verdict) else { return Ok(None) };
-        let Some((more, confirmed)) = goal_needs(session, entry, task, is_green, &problem, &needed)? else {
+        let Some((more, confirmed)) =
+            goal_needs(session, entry, task, is_green, &problem, &needed)?
+        else {
             return Ok(None);
         };
         needed.extend(more.into_iter().chain(problem.fixed.iter().copied()));
@@ -356,7 +369,9 @@ fn part_needs(
 fn goal_needs(
     session: &Session,
     entry: usize,
-    task: &Task, is_green: bool, problem: &Problem,
+    task: &Task,
+    is_green: bool,
+    problem: &Problem,
     known: &Premises,
 ) -> Result<Option<(Premises, bool)>> {
     let allowed = ladder::allowed(session.index, entry, problem);

@@ -149,7 +149,7 @@ fn verdict(text: &str) -> Option<Verdict> {
 
 pub fn sequents(output: &str) -> Vec<Sequent> {
     static BLOCK: LazyLock<Regex> =
-        LazyLock::new(|| regex(r"(?s)^\s*((?:Goal|Lemma) .*?)\s*:\n(.*)$"));
+        LazyLock::new(|| regex(r"(?s)(?:^|\n)((?:Goal|Lemma) .*?)\s*:\n(.*)$"));
     static PLACE: LazyLock<Regex> = LazyLock::new(|| regex(r"\s*\(file [^,]*, line (\d+)\)"));
     static RULE: LazyLock<Regex> = LazyLock::new(|| regex(r"(?m)^-{50,}$"));
     let sequent = |block: &str| {
@@ -164,7 +164,7 @@ pub fn sequents(output: &str) -> Vec<Sequent> {
             body: PLACE.replace_all(lines.collect::<Vec<_>>().join("\n").trim(), "").into_owned(),
         })
     };
-    RULE.split(output).skip(1).filter_map(sequent).collect()
+    RULE.split(output).filter_map(sequent).collect()
 }
 
 #[cfg(test)]

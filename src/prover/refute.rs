@@ -96,7 +96,7 @@ pub fn refute(attempt: &Attempt, entry: usize, select: &[String], goals: &mut [F
             && let Ok(Some(values)) = search(attempt, &problem, &variables)
         {
             goal.fail(Status::Refuted, "it is false");
- goal.prover = "Z3".into();
+            goal.prover = "Z3".into();
             goal.counterexample = values;
         }
     }

@@ -22,6 +22,8 @@ use crate::project::Settings;
 pub const PROVERS: [&str; 4] = ["z3", "alt-ergo", "cvc5", "cvc4"];
 const LEAN_DRIVER: &str = include_str!("lean.drv");
 
+const UNSOUND: &str = "it proves a false goal";
+
 const TRIAL: &str = r"/*@ axiomatic Trial {
   logic integer next(integer n);
   axiom grows: \forall integer n; next(n) > n;
@@ -118,10 +120,16 @@ impl Tools {
         if tools.z3().is_some() {
             let (lean, stock) = std::thread::scope(|scope| {
                 let lean = scope.spawn(|| tools.trial(frama, &Route::Lean, cancel).is_ok());
-                let stock = tools.trial(frama, &Route::Stock, cancel).is_ok();
+                let stock = tools.trial(frama, &Route::Stock, cancel);
                 (lean.join().unwrap_or(false), stock)
             });
-            (tools.lean, tools.stock) = (lean && stock, stock);
+            // Goal files that cannot be had are a reason for another route; a Z3 that lies is not.
+            if let Err(fault) = &stock
+                && fault.to_string().contains(UNSOUND)
+            {
+                return Err(fault.clone());
+            }
+            (tools.lean, tools.stock) = (lean && stock.is_ok(), stock.is_ok());
         }
         cancel.check()?;
         if !tools.stock {
@@ -203,7 +211,7 @@ impl Tools {
             return Err(broken(&format!("it does not prove a true goal\n{}", finished.tail())));
         }
         if proves("fails", [Premise::Fact(0)].into())? {
-            return Err(broken("it proves a false goal"));
+            return Err(broken(UNSOUND));
         }
         if !matches!(route, Route::Provers(_)) && proves("holds", Premises::new())? {
             return Err(broken("an axiom cannot be told from the rest of a goal"));

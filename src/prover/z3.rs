@@ -112,13 +112,14 @@ impl Z3 {
         let mut replies = super::sexp::sequence(&finished.output);
         let steps = STEPS.captures(&finished.output).and_then(|found| found[1].parse().ok());
         let broken = |fault: &str| Error::Tool(format!("Z3 {fault}"));
-        let ended_well = finished.status.success() || (script.contains("(get-value") && finished.output.contains("model is not available"));
- let outcome = match (replies.next(), finished.fault()) {
+        let ended_well = finished.status.success()
+            || (script.contains("(get-value")
+                && finished.output.contains("model is not available"));
+        let outcome = match (replies.next(), finished.fault()) {
             _ if finished.out_of_time() => Outcome::Timeout,
             (_, Some(fault)) => return Err(broken(&fault)),
             // Statistics come last, so an answer without them is from a run that did not end well.
-            (Some("unsat"), _) if ended_well && finished.output.contains(":total-time") =>
-            {
+            (Some("unsat"), _) if ended_well && finished.output.contains(":total-time") => {
                 Outcome::Unsat
             }
             (Some("sat"), _) => Outcome::Sat,

@@ -20,7 +20,10 @@ fn only_what_changed_is_proved_again() {
     scratch.write("a.c", format!("{SQUARE}{caller}"));
     assert_eq!(prove(&scratch, 0)["goals"]["cached"], 0);
 
-    scratch.write("a.c", format!("// A comment.\nint other;\n{}{caller}", SQUARE.replace("x * x", "x * x * x")));
+    scratch.write(
+        "a.c",
+        format!("// A comment.\nint other;\n{}{caller}", SQUARE.replace("x * x", "x * x * x")),
+    );
     let report = prove(&scratch, 0);
     assert!(is_cached(&report, "caller.some") && !is_cached(&report, "square.big"));
     assert_eq!(node(&report, "caller.some")["line"], 5);
@@ -43,7 +46,14 @@ fn no_edit_leaves_a_stale_green() {
     );
     scratch.write("a.h", header);
     prove(&scratch, 0);
-    for (old, new) in [("LIMIT 5", "LIMIT 2"), ("unsigned char", "int"), ("base = 1", "base = 9"), ("n <=", "n >"), (">= 0", ">= -9"), ("== 2", "== 8")] {
+    for (old, new) in [
+        ("LIMIT 5", "LIMIT 2"),
+        ("unsigned char", "int"),
+        ("base = 1", "base = 9"),
+        ("n <=", "n >"),
+        (">= 0", ">= -9"),
+        ("== 2", "== 8"),
+    ] {
         scratch.write("a.h", header.replace(old, new));
         assert_eq!(status(&prove(&scratch, 1), "f.all"), "unproved", "{old} to {new}");
     }
@@ -55,7 +65,10 @@ fn a_time_out_is_kept_until_the_limit_is_raised() {
     scratch.write("a.c", FERMAT);
     prove(&scratch, 1);
     assert!(is_cached(&prove(&scratch, 1), "fermat"));
-    let raised = scratch.run(&["prove", "a.c", "--json", "--timeout", "2", "--prover", "z3"]).exits(1).json();
+    let raised = scratch
+        .run(&["prove", "a.c", "--json", "--timeout", "2", "--prover", "z3"])
+        .exits(1)
+        .json();
     assert!(!is_cached(&raised, "fermat"));
 }
 
@@ -64,9 +77,15 @@ fn a_damaged_cache_is_a_miss_and_can_be_cleared() {
     let scratch = Scratch::new();
     scratch.write("a.c", SQUARE.replace(">= x", "> x"));
     prove(&scratch, 1);
-    let entries = || std::fs::read_dir(scratch.path(".cache/entries")).unwrap().map(|entry| entry.unwrap().path());
-    let damages: [fn(String) -> String; 2] =
-        [|text| text.replace("refuted", "proved").replace("\"Sat\"", "\"Unsat\""), |text| text[..text.len() / 2].into()];
+    let entries = || {
+        std::fs::read_dir(scratch.path(".cache/entries"))
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+    };
+    let damages: [fn(String) -> String; 2] = [
+        |text| text.replace("refuted", "proved").replace("\"Sat\"", "\"Unsat\""),
+        |text| text[..text.len() / 2].into(),
+    ];
     for damage in damages {
         for path in entries() {
             std::fs::write(&path, damage(std::fs::read_to_string(&path).unwrap())).unwrap();
@@ -86,7 +105,10 @@ fn the_cache_keeps_to_its_limit_and_one_that_cannot_be_written_only_warns() {
     assert!(!old.exists());
     assert_ne!(scratch.run(&["cache", "--json"]).json()["entries"], 0);
 
-    let output = Output::of(scratch.command(&["prove", "a.c"]).env("LEMMATREE_CACHE", scratch.path("a.c/cache"))).exits(0);
+    let output = Output::of(
+        scratch.command(&["prove", "a.c"]).env("LEMMATREE_CACHE", scratch.path("a.c/cache")),
+    )
+    .exits(0);
     assert!(output.stdout.contains("cannot be written"), "{}", output.stdout);
 }
 

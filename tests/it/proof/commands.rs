@@ -5,7 +5,8 @@ use std::process::Command;
 use super::SQUARE;
 use crate::support::{Output, Scratch, node, repository, status};
 
-const WRONG: &str = "/*@ assigns \\nothing; ensures one: \\result == 1; */\nint wrong(int x) { return x; }\n";
+const WRONG: &str =
+    "/*@ assigns \\nothing; ensures one: \\result == 1; */\nint wrong(int x) { return x; }\n";
 
 #[test]
 fn a_failure_is_shown_with_its_file_and_line() {
@@ -41,7 +42,10 @@ fn shards_cover_the_proof_and_none_claims_it() {
         assert_eq!(shard(part).exits(0).json()["verdict"], "partial");
     }
     let whole = scratch.run(&["prove", "a.c", "--json"]).exits(0).json();
-    assert_eq!((&whole["verdict"], &whole["goals"]["cached"]), (&"proved".into(), &whole["goals"]["total"]));
+    assert_eq!(
+        (&whole["verdict"], &whole["goals"]["cached"]),
+        (&"proved".into(), &whole["goals"]["total"])
+    );
     shard("3/2").exits(2);
 }
 
@@ -57,7 +61,10 @@ fn stability_passes_a_steady_goal() {
 fn another_prover_alone_gives_no_false_green() {
     let scratch = Scratch::with_shared_cache();
     scratch.copy("tests/corpus/circle.c");
-    let report = scratch.run(&["prove", "circle.c", "--json", "--prover", "cvc4", "--timeout", "2"]).exits(1).json();
+    let report = scratch
+        .run(&["prove", "circle.c", "--json", "--prover", "cvc4", "--timeout", "2"])
+        .exits(1)
+        .json();
     assert_eq!((status(&report, "first"), status(&report, "second")), ("unproved", "conditional"));
     assert_eq!(node(&report, "second")["goals"][0]["prover"], "CVC4");
     scratch.run(&["prove", "circle.c", "--prover", "oracle"]).exits(2);
@@ -66,7 +73,12 @@ fn another_prover_alone_gives_no_false_green() {
 #[test]
 fn doctor_tries_each_tool() {
     let report = Scratch::new().run(&["doctor", "--json"]).exits(0).json();
-    let tools: Vec<&str> = report["tools"].as_array().unwrap().iter().map(|tool| tool["tool"].as_str().unwrap()).collect();
+    let tools: Vec<&str> = report["tools"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|tool| tool["tool"].as_str().unwrap())
+        .collect();
     assert!(["frama-c", "why3", "z3", "cvc4"].iter().all(|tool| tools.contains(tool)), "{tools:?}");
 }
 
@@ -77,18 +89,29 @@ fn completions_and_the_man_page_name_the_options() {
         assert!(scratch.run(&["completions", shell]).exits(0).stdout.contains("stability"));
     }
     let page = scratch.run(&["man"]).exits(0).stdout;
-    assert!(page.contains(".TH lemmatree") && page.contains("\\-\\-stability") && page.contains("LEMMATREE_CACHE"));
+    assert!(
+        page.contains(".TH lemmatree")
+            && page.contains("\\-\\-stability")
+            && page.contains("LEMMATREE_CACHE")
+    );
 }
 
 #[test]
 fn the_package_holds_every_file_that_is_compiled_in() {
     let mut list = Command::new(env!("CARGO"));
-    let listed = Output::of(list.args(["package", "--list", "--allow-dirty", "--offline"]).current_dir(repository(""))).exits(0).stdout;
+    let listed = Output::of(
+        list.args(["package", "--list", "--allow-dirty", "--offline"]).current_dir(repository("")),
+    )
+    .exits(0)
+    .stdout;
     let mut folders = vec![repository("src"), repository("lemmas"), repository("sample-problems")];
     while let Some(folder) = folders.pop() {
         for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
             let name = path.strip_prefix(repository("")).unwrap().to_str().unwrap().to_string();
-            assert!(path.is_dir() || name.ends_with(".new") || listed.lines().any(|line| line == name), "{name}");
+            assert!(
+                path.is_dir() || name.ends_with(".new") || listed.lines().any(|line| line == name),
+                "{name}"
+            );
             folders.extend(path.is_dir().then_some(path));
         }
     }

@@ -9,18 +9,27 @@ use crate::support::{BINARY, Output, Scratch, repository, status};
 /// Proves through an engine that loses the first job, then cancels a long proof.
 fn exercise(scratch: &Scratch, engine: &str, is_idle: &dyn Fn() -> bool) {
     let command = |arguments: &[&str]| {
-        let mut command = scratch.command(&[&["prove", "--engine", engine, "--no-cache"], arguments].concat());
-        command.env("SLURM_CONF", scratch.path("slurm/slurm.conf")).env("PARALLEL_HOME", scratch.path(""));
+        let mut command =
+            scratch.command(&[&["prove", "--engine", engine, "--no-cache"], arguments].concat());
+        command
+            .env("SLURM_CONF", scratch.path("slurm/slurm.conf"))
+            .env("PARALLEL_HOME", scratch.path(""));
         command.env("LOST", scratch.path("lost")).env("REAL_WORKER", BINARY);
         command
     };
-    scratch.write("a.c", format!("{SQUARE}/*@ check lemma wrong: \\forall integer n; n * n > n; */\n"));
+    scratch.write(
+        "a.c",
+        format!("{SQUARE}/*@ check lemma wrong: \\forall integer n; n * n > n; */\n"),
+    );
     let worker = repository("tests/faults/worker");
-    let report = Output::of(&mut command(&["a.c", "--json", "--worker", worker.to_str().unwrap()])).exits(1).json();
+    let report = Output::of(&mut command(&["a.c", "--json", "--worker", worker.to_str().unwrap()]))
+        .exits(1)
+        .json();
     assert_eq!((status(&report, "square"), status(&report, "wrong")), ("proved", "refuted"));
     assert!(scratch.path("lost").exists());
 
-    let error = Output::of(&mut command(&["a.c", "--worker", "/no/such/lemmatree"])).exits(3).stderr;
+    let error =
+        Output::of(&mut command(&["a.c", "--worker", "/no/such/lemmatree"])).exits(3).stderr;
     assert!(error.contains("/no/such/lemmatree"), "{error}");
 
     scratch.write("hard.c", FERMAT);
@@ -50,11 +59,22 @@ fn slurm() {
     let scratch = Scratch::with_shared_cache();
     let port = 20_000 + std::process::id() % 5000 * 2;
     let mut node = Command::new(repository("scripts/slurm-node.sh"));
-    node.arg(scratch.path("slurm")).arg(port.to_string()).stdin(Stdio::piped()).stdout(Stdio::piped());
+    node.arg(scratch.path("slurm"))
+        .arg(port.to_string())
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped());
     let mut node = Slurm(node.spawn().unwrap());
     let said = BufReader::new(node.0.stdout.take().unwrap()).lines().next();
     assert_eq!(said.expect("Slurm starts").unwrap(), "ready");
-    let queue = || Output::of(Command::new("squeue").arg("--noheader").env("SLURM_CONF", scratch.path("slurm/slurm.conf"))).exits(0).stdout;
+    let queue = || {
+        Output::of(
+            Command::new("squeue")
+                .arg("--noheader")
+                .env("SLURM_CONF", scratch.path("slurm/slurm.conf")),
+        )
+        .exits(0)
+        .stdout
+    };
     exercise(&scratch, "slurm", &|| queue().is_empty());
     assert!(scratch.read("slurm/jobs.txt").contains("Name=lemmatree"));
 }

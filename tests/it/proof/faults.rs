@@ -7,25 +7,39 @@ use super::{FERMAT, SQUARE, eventually, processes, signal};
 use crate::support::{BINARY, Output, Scratch, repository, status};
 
 /// Its contract is false, so any green is a false one.
-const VICTIM: &str = "/*@ requires 0 <= x <= 100; ensures small: \\result < 4242; */ int victim(int x) { return x * x; }\n";
+const VICTIM: &str = "/*@ requires 0 <= x <= 100; ensures small: \\result <= 4241; */ int victim(int x) { return x * x; }\n";
 
 /// The command, with `tests/faults` standing in front of the real tools.
 fn with_fault(scratch: &Scratch, fault: &str, arguments: &[&str]) -> Output {
     let path = std::env::var_os("PATH").unwrap();
-    let real = |name: &str| std::env::split_paths(&path).map(|folder| folder.join(name)).find(|file| file.exists()).unwrap();
+    let real = |name: &str| {
+        std::env::split_paths(&path)
+            .map(|folder| folder.join(name))
+            .find(|file| file.exists())
+            .unwrap()
+    };
     let folders = std::iter::once(repository("tests/faults")).chain(std::env::split_paths(&path));
     let mut command = scratch.command(arguments);
-    command.env("PATH", std::env::join_paths(folders).unwrap()).env("REAL_FRAMA_C", real("frama-c")).env("REAL_Z3", real("z3"));
+    command
+        .env("PATH", std::env::join_paths(folders).unwrap())
+        .env("REAL_FRAMA_C", real("frama-c"))
+        .env("REAL_Z3", real("z3"));
     Output::of(command.env("FAULT", fault).env("LEMMATREE_PATIENCE", "2"))
 }
 
 fn survives(faults: &[(&str, &str)]) {
     let scratch = Scratch::new();
     scratch.write("a.c", format!("{SQUARE}{VICTIM}"));
-    let prove = |fault: &str| with_fault(&scratch, fault, &["prove", "a.c", "--json", "--prover", "z3"]).exits(1);
+    let prove = |fault: &str| {
+        with_fault(&scratch, fault, &["prove", "a.c", "--json", "--prover", "z3"]).exits(1)
+    };
     for (fault, message) in faults {
         let output = prove(fault);
-        assert_eq!((status(&output.json(), "victim.small"), status(&output.json(), "square")), ("error", "proved"), "{fault}");
+        assert_eq!(
+            (status(&output.json(), "victim.small"), status(&output.json(), "square")),
+            ("error", "proved"),
+            "{fault}"
+        );
         assert!(output.stdout.contains(message), "{fault}: {}", output.stdout);
         assert_eq!(processes(&scratch), [""; 0], "{fault}");
     }
@@ -59,10 +73,14 @@ fn the_prover_is_killed_hangs_runs_out_of_memory_or_prints_rubbish() {
 fn a_missing_or_broken_tool_is_exit_3_with_the_remedy() {
     let scratch = Scratch::new();
     scratch.write("a.c", VICTIM);
-    let missing = |arguments: &[&str]| Output::of(scratch.command(arguments).env("PATH", scratch.path(""))).exits(3);
+    let missing = |arguments: &[&str]| {
+        Output::of(scratch.command(arguments).env("PATH", scratch.path(""))).exits(3)
+    };
     assert!(missing(&["prove", "a.c"]).stderr.contains("lemmatree doctor --install"));
     assert!(missing(&["doctor"]).stdout.contains("opam install frama-c"));
-    assert!(with_fault(&scratch, "frama-broken", &["prove", "a.c"]).exits(3).stderr.contains("doctor"));
+    assert!(
+        with_fault(&scratch, "frama-broken", &["prove", "a.c"]).exits(3).stderr.contains("doctor")
+    );
     let agreeable = with_fault(&scratch, "z3-agreeable", &["prove", "a.c"]).exits(3);
     assert!(agreeable.stderr.contains("proves a false goal"), "{}", agreeable.stderr);
 }
@@ -74,7 +92,12 @@ fn a_signal_leaves_no_process_behind() {
     std::fs::create_dir(scratch.path("tmp")).unwrap();
     for number in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGKILL] {
         let mut command = scratch.command(&["prove", "a.c", "--timeout", "600", "--no-cache"]);
-        let child = command.env("TMPDIR", scratch.path("tmp")).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let child = command
+            .env("TMPDIR", scratch.path("tmp"))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         eventually("Z3 runs", || processes(&scratch).iter().any(|name| name == "z3"));
         signal(&child, number);
         let output = child.wait_with_output().unwrap();
@@ -92,12 +115,21 @@ fn a_full_disk_is_reported() {
     let scratch = Scratch::with_shared_cache();
     scratch.write("a.c", SQUARE);
     let output = scratch.run(&["prove", "a.c", "--junit", "/dev/full"]).exits(2);
-    assert!(output.stderr.contains("/dev/full: cannot write it: No space left"), "{}", output.stderr);
+    assert!(
+        output.stderr.contains("/dev/full: cannot write it: No space left"),
+        "{}",
+        output.stderr
+    );
 
     let mut limited = Command::new("sh");
     limited.args(["-c", "trap '' XFSZ; ulimit -f 0; exec \"$0\" prove a.c --no-cache", BINARY]);
-    let output = Output::of(limited.current_dir(scratch.path("")).envs(scratch.environment())).exits(3);
-    assert!(output.stderr.contains("cannot write in") && output.stderr.contains("TMPDIR"), "{}", output.stderr);
+    let output =
+        Output::of(limited.current_dir(scratch.path("")).envs(scratch.environment())).exits(3);
+    assert!(
+        output.stderr.contains("cannot write in") && output.stderr.contains("TMPDIR"),
+        "{}",
+        output.stderr
+    );
 }
 
 #[test]
@@ -106,6 +138,11 @@ fn a_closed_pipe_keeps_the_exit_code() {
     scratch.write("a.c", VICTIM);
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let output = Output::of(scratch.command(&["tree", "a.c", "--format", "html"]).stdout(writer)).exits(1);
-    assert!(!output.stderr.contains("error") && !output.stderr.contains("panic"), "{}", output.stderr);
+    let output =
+        Output::of(scratch.command(&["tree", "a.c", "--format", "html"]).stdout(writer)).exits(1);
+    assert!(
+        !output.stderr.contains("error") && !output.stderr.contains("panic"),
+        "{}",
+        output.stderr
+    );
 }

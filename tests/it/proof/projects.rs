@@ -9,15 +9,21 @@ use crate::support::{Scratch, node, status};
 fn files_headers_and_statics_of_one_name() {
     let scratch = Scratch::with_shared_cache();
     scratch.write("p/lemmatree.yaml", "include: [inc]\ndefine: [ONE=1]\n");
-    scratch.write("p/inc/api.h", "/*@ assigns \\nothing;\n    ensures one: \\result == ONE; */\nint one(void);\n");
+    scratch.write(
+        "p/inc/api.h",
+        "/*@ assigns \\nothing;\n    ensures one: \\result == ONE; */\nint one(void);\n",
+    );
     let file = |value: u32, rest: &str| {
-        format!("#include \"api.h\"\n/*@ assigns \\nothing; ensures is: \\result == 1; */\nstatic int own(void) {{ return {value}; }}\n{rest}\n")
+        format!(
+            "#include \"api.h\"\n/*@ assigns \\nothing; ensures is: \\result == 1; */\nstatic int own(void) {{ return {value}; }}\n{rest}\n"
+        )
     };
     scratch.write("p/a.c", file(1, "int one(void) { return own(); }"));
     let rest = "/*@ ensures good: \\result == 1; */ int near(void) { return one(); }\n/*@ ensures bad: \\result == 1; */ int far(void) { return own(); }";
     scratch.write("p/b.c", file(2, rest));
     let report = scratch.run(&["prove", "p", "--json"]).exits(1).json();
-    let statuses = ["own@a.c.is", "own@b.c.is", "near.good", "far.bad"].map(|id| status(&report, id));
+    let statuses =
+        ["own@a.c.is", "own@b.c.is", "near.good", "far.bad"].map(|id| status(&report, id));
     assert_eq!(statuses, ["proved", "refuted", "proved", "conditional"]);
     let contract = node(&report, "one.one");
     assert_eq!((&contract["file"], &contract["line"]), (&json!("p/inc/api.h"), &json!(2)));
@@ -29,7 +35,9 @@ fn a_compilation_database_gives_each_file_its_flags() {
     let scratch = Scratch::with_shared_cache();
     scratch.write("my headers/size.h", "#define SIZE (2 * HALF)\n");
     for (name, size) in [("a", 4), ("b", 6)] {
-        let text = format!("#include <size.h>\n/*@ ensures is: \\result == {size}; */ int {name}(void) {{ return SIZE; }}\n");
+        let text = format!(
+            "#include <size.h>\n/*@ ensures is: \\result == {size}; */ int {name}(void) {{ return SIZE; }}\n"
+        );
         scratch.write(&format!("src/{name}.c"), text);
     }
     let directory = scratch.path("src");
@@ -72,12 +80,20 @@ fn settings_cannot_hide_a_goal_or_run_a_command() {
 fn any_encoding_and_any_name_give_the_same_proof() {
     let scratch = Scratch::with_shared_cache();
     let text = format!("// Carré\n{SQUARE}").replace('\n', "\r\n");
-    let utf16: Vec<u8> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> =
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let latin: Vec<u8> = text.chars().map(|c| c as u8).collect();
-    for (name, bytes) in [("é $(touch x) 'a\",b/-UP.C", utf16), ("latin.c", latin), ("mark.c", format!("\u{feff}{text}").into())] {
+    for (name, bytes) in [
+        ("é $(touch x) 'a\",b/-UP.C", utf16),
+        ("latin.c", latin),
+        ("mark.c", format!("\u{feff}{text}").into()),
+    ] {
         scratch.write(name, bytes);
         let report = scratch.run(&["prove", name, "--json"]).exits(0).json();
-        assert_eq!((&node(&report, "square.big")["file"], &node(&report, "square.big")["line"]), (&json!(name), &json!(2)));
+        assert_eq!(
+            (&node(&report, "square.big")["file"], &node(&report, "square.big")["line"]),
+            (&json!(name), &json!(2))
+        );
     }
 }
 
@@ -104,12 +120,16 @@ fn the_goals_are_those_of_plain_frama_c() {
     let scratch = Scratch::with_shared_cache();
     scratch.copy("tests/corpus/names.c");
     let mut plain = std::process::Command::new("frama-c");
-    plain.args(["names.c", "-wp", "-wp-rte", "-wp-prover", "none", "-wp-no-qed"]).current_dir(scratch.path(""));
+    plain.args(["names.c", "-wp", "-wp-rte", "-wp-prover", "none"]).current_dir(scratch.path(""));
     let plain = crate::support::Output::of(&mut plain).exits(0).stdout;
     let named = plain.lines().filter_map(|line| line.split_once("Goal ")?.1.split(' ').next());
     let mut expected: Vec<&str> = named.collect();
     let report = scratch.run(&["prove", "names.c", "--json"]).exits(0).json();
-    let goals = report["nodes"].as_array().unwrap().iter().flat_map(|node| node["goals"].as_array().unwrap());
+    let goals = report["nodes"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .flat_map(|node| node["goals"].as_array().unwrap());
     let mut found: Vec<&str> = goals.map(|goal| goal["name"].as_str().unwrap()).collect();
     expected.sort_unstable();
     found.sort_unstable();
