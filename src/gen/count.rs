@@ -54,3 +54,26 @@ impl Count {
         Some(Self { steps, chain })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_count_is_enough_and_little_more() {
+        for m in [2, 8, 9, 33, 200, 513, 5000] {
+            let r = root(m);
+            assert!(r * r >= m as f64);
+            let steps = Count::new(m, 0.01, 1e-6).unwrap().steps as i32;
+            let gap = |steps| (m as f64 + BETA * r) / 0.01 / (1.0 + GAMMA / (BETA + r)).powi(steps);
+            assert!(gap(steps) < 1e-6 && gap(steps - 3) > 1e-6, "{m} rows, {steps} steps");
+        }
+    }
+
+    #[test]
+    fn extremes_give_one_step_or_none() {
+        assert_eq!(Count::new(5, 1.0, 1e9).unwrap().steps, 1);
+        assert!(Count::new(5, 1e-200, 1e-200).is_none());
+        assert!(Count::new(5, f64::NAN, 1e-6).is_none());
+    }
+}

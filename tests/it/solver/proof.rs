@@ -79,7 +79,7 @@ fn wrong_programs_go_red() {
     let mutations = [
         ("compute_descent.done", "void compute_descent(", "= -(t * c", "= (t * c"),
         ("compute_dt.call_step_is_short", "void compute_dt(", "(GAMMA,", "(4.0 * GAMMA,"),
-        ("steps_suffice.enough", "#define STEPS", &steps.to_string(), &fewer),
+        ("steps_suffice", "#define STEPS", &steps.to_string(), &fewer),
         ("solve_upper.sum", "void solve_upper(", "+= F.L.at[i][j]", "+= F.L.at[j][i]"),
         ("constraint_value.value", "double constraint_value(", "j < N;", "j < N - 1;"),
         ("compute_gap.signs", "int compute_gap(", "(guess.at[i] >= 0.0)", "(guess.at[i] >= -1.0)"),
