@@ -15,6 +15,7 @@ mod proof_file;
 mod refine;
 
 // ui
+mod ui;
 
 // proof
 mod proof;
