@@ -84,7 +84,7 @@ pub fn is_routine(kind: Kind) -> bool {
 impl Sketch {
     /// Every node of the tree, each in full exactly once.
     pub fn whole(tree: &Tree) -> Self {
-        let mut builder = Builder::new(tree, DEEPEST, usize::MAX);
+        let mut builder = Builder::new(tree);
         let functions = (0..tree.nodes.len()).filter(|&ix| tree.nodes[ix].kind == Kind::Function);
         for ix in tree.roots.iter().copied().chain(functions).chain(0..tree.nodes.len()) {
             let mut starts = vec![ix];
@@ -93,13 +93,6 @@ impl Sketch {
                 starts.append(&mut builder.cut);
             }
         }
-        builder.sketch
-    }
-
-    /// What `ix` rests on, to a depth and with at most `breadth` boxes under any one.
-    pub fn around(tree: &Tree, ix: Ix, depth: usize, breadth: usize) -> Self {
-        let mut builder = Builder::new(tree, depth, breadth);
-        builder.grow(ix);
         builder.sketch
     }
 
@@ -152,8 +145,6 @@ impl Sketch {
 
 struct Builder<'a> {
     tree: &'a Tree,
-    depth: usize,
-    breadth: usize,
     sketch: Sketch,
     drawn: HashSet<Ix>,
     /// Nodes that were too deep to draw in full.
@@ -161,9 +152,9 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(tree: &'a Tree, depth: usize, breadth: usize) -> Self {
+    fn new(tree: &'a Tree) -> Self {
         let (sketch, drawn, cut) = Default::default();
-        Self { tree, depth, breadth, sketch, drawn, cut }
+        Self { tree, sketch, drawn, cut }
     }
 
     fn grow(&mut self, top: Ix) {
@@ -197,16 +188,15 @@ impl<'a> Builder<'a> {
         uses.retain(|&used| used != ix);
         uses.sort_by_key(|&used| (!nodes[used].own.is_red(), rank(nodes[used].kind)));
         let (mut whats, mut hidden, mut repeats) = (Vec::new(), Vec::new(), 0);
-        let room = if uses.len() > self.breadth { self.breadth - 1 } else { self.breadth };
         for used in uses {
             let (node, again) = (&nodes[used], self.drawn.contains(&used));
             let dull = is_routine(node.kind) && !node.own.is_red();
-            if whats.len() >= room || (again && (dull || repeats >= REPEATS)) {
+            if again && (dull || repeats >= REPEATS) {
                 hidden.push(node.status);
             } else if again {
                 repeats += 1;
                 whats.push(What::Again(used));
-            } else if depth >= self.depth && !node.uses.is_empty() {
+            } else if depth >= DEEPEST && !node.uses.is_empty() {
                 self.cut.push(used);
                 whats.push(What::Again(used));
             } else {

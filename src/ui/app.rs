@@ -80,6 +80,7 @@ pub struct Targets {
 
 pub struct App {
     pub title: String,
+    pub path: PathBuf,
     pub colour: bool,
     pub rows: Rows,
     /// No tree has come yet.
@@ -110,9 +111,10 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(title: String, commands: Sender<Command>, colour: bool) -> Self {
+    pub fn new(title: String, path: PathBuf, commands: Sender<Command>, colour: bool) -> Self {
         Self {
             title,
+            path,
             colour,
             rows: Rows::new(),
             loading: true,
@@ -255,6 +257,8 @@ impl App {
             Action::Show(View::Diagram) if node.is_none() => false,
             Action::Show(view) => view != self.view,
             Action::Editor => self.source().is_some_and(|(_, source, _)| source.path.is_some()),
+            Action::EditTarget => matches!(self.stale, Some(Some(_))) || self.source().is_some_and(|(_, source, _)| source.path.is_none()),
+            Action::Enter if self.view == View::Tree => !self.rows.list.is_empty(),
             Action::Reprove => node.is_some_and(|node| !node.is_assumption()),
             Action::Stop => self.busy.is_some(),
             Action::Undo | Action::Remove | Action::Prune => !self.steps.is_empty(),

@@ -100,6 +100,7 @@ impl App {
                 self.audited = self.node().map(|node| node.id.clone());
             }
             Action::Editor => return self.edit_source(),
+            Action::EditTarget => return Some(Request::EditFile(self.path.clone(), 1)),
             Action::Reprove => self.send(Command::Reprove(Some(self.node()?.id.clone()))),
             Action::ReproveAll => self.send(Command::Reprove(None)),
             Action::Split => self.dialog = Some(Dialog::new(self.goal()?, Form::Menu)),

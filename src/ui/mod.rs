@@ -18,6 +18,7 @@ mod snapshot;
 mod terminal;
 #[cfg(test)]
 mod tests;
+mod ways;
 
 use app::Request;
 use editor::Cut;

@@ -105,7 +105,7 @@ pub fn under(tree: &Tree, ix: Ix, urgent: impl Fn(Ix) -> bool) -> Vec<Entry> {
         // Invariants use each other, and would repeat under every one.
         Sort::Invariants if node.kind == Kind::Invariant => sizes[sort] > 1,
         Sort::Assertions | Sort::Invariants => sizes[sort] > FEW,
-        Sort::Contracts => !is_function && sizes[sort] > 2 * FEW,
+        Sort::Contracts => !is_function && sizes[sort] > FEW,
         _ => is_upper_bound(node) && sizes[sort] > FEW,
     };
     let sorted = uses.iter().map(|&used| (used, Some(sort_of(&tree.nodes[used])).filter(folds)));

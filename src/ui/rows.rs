@@ -12,7 +12,7 @@ use crate::report::sketch::is_routine;
 use crate::tree::{Ix, Status};
 
 /// How many rows are unfolded unasked.
-const OPENING: usize = 48;
+const OPENING: usize = 40;
 /// How many red nodes are brought into view unasked, and how many under the filter.
 const REDS: [usize; 2] = [8, 200];
 /// How many rows one "unfold all" may add.
@@ -40,6 +40,8 @@ pub struct Rows {
     pub cursor: Cursor,
     pub only_failures: bool,
     folds: HashMap<Key, bool>,
+    /// Unfolded unasked. Until the user moves, these follow the edges as they are narrowed.
+    for_show: HashSet<Key>,
     /// The user has folded something, so nothing more is unfolded for show.
     arranged: bool,
 }
@@ -52,6 +54,7 @@ impl Rows {
             cursor: Cursor::default(),
             only_failures: false,
             folds: HashMap::new(),
+            for_show: HashSet::new(),
             arranged: false,
         }
     }
@@ -81,6 +84,9 @@ impl Rows {
             for key in self.keys_to(&new.path_to(red)).iter().rev().skip(1) {
                 self.folds.entry(*key).or_insert(true);
             }
+        }
+        if !self.arranged && self.cursor.at == 0 {
+            self.for_show.clear();
         }
         self.rebuild();
         if !self.arranged {
@@ -127,6 +133,7 @@ impl Rows {
         let top = std::iter::successors(Some(self.cursor.at), |&at| self.list.get(at)?.parent);
         let key = top.last().and_then(|at| self.list.get(at)).map(|row| row.key);
         self.folds.values_mut().for_each(|open| *open = false);
+        self.for_show.clear();
         self.arranged = true;
         self.rebuild();
         key.map(|key| self.select(key));
@@ -193,12 +200,18 @@ impl Rows {
         hasher.finish()
     }
 
+    fn is_open(&self, key: Key) -> bool {
+        self.folds.get(&key).copied().unwrap_or_else(|| self.for_show.contains(&key))
+    }
+
     fn passes(&self, entry: &Entry) -> bool {
         !self.only_failures || entry.status(&self.snapshot.tree) >= Status::Conditional
     }
 
-    /// Unfolds the shallowest rows, each node once, until the screen has a tree on it.
+    /// Unfolds the top rows, the main line and then the shallowest rows, each node once, until the
+    /// screen has a tree on it.
     fn unfold_for_show(&mut self) {
+        let main_line = self.keys_to(&self.snapshot.main_line);
         let mut tried: HashSet<Ix> = HashSet::new();
         while self.list.len() < OPENING {
             let open = self.list.iter().filter(|row| row.open == Some(true));
@@ -208,11 +221,11 @@ impl Rows {
                 .filter_map(|row| Some((row.depth, row.entry.node()?, row.key)))
                 .filter(|&(_, ix, _)| !is_routine(self.snapshot.tree.nodes[ix].kind))
                 .filter(|(_, ix, _)| !tried.contains(ix))
-                .min_by_key(|&(depth, ..)| depth);
+                .min_by_key(|&(depth, _, key)| (depth > 0, !main_line.contains(&key), depth));
             let Some((depth, ix, key)) = next else { return };
             tried.insert(ix);
             if depth == 0 || self.list.len() + self.snapshot.entries(ix).len() <= OPENING {
-                self.folds.insert(key, true);
+                self.for_show.insert(key);
                 self.rebuild();
             }
         }
@@ -242,7 +255,7 @@ impl Rows {
                 let mut uses = snapshot.tree.nodes[ix].uses.iter();
                 uses.any(|&used| used != ix && self.passes(&Entry::Node(used)))
             });
-            let open = (has_children && !cycle).then(|| self.folds.get(&key) == Some(&true));
+            let open = (has_children && !cycle).then(|| self.is_open(key));
             let depth = levels.len() - 1;
             match &entry {
                 _ if open != Some(true) => {}

@@ -1,10 +1,9 @@
 //! A tree with all that takes a pass over it worked out, away from the thread that draws.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::outline::{self, Entry};
-use crate::report::sketch::is_routine;
+use super::ways;
 use crate::report::timing::{self, Spent};
 use crate::report::words::{self, Verdict};
 use crate::tree::{Counts, Ix, Kind, Tree};
@@ -23,6 +22,11 @@ pub struct Snapshot {
     pub unused: Vec<Ix>,
     pub by_function: Vec<Spent>,
     pub by_class: Vec<Spent>,
+    /// How many nodes have goals of their own, and how many of them wait for a verdict.
+    pub claims: usize,
+    pub pending: usize,
+    pub weights: Vec<f64>,
+    pub main_line: Vec<Ix>,
     /// The node above each on its way from the top, through contracts where there is a choice.
     parents: Vec<Option<Ix>>,
     /// The way to some red node passes through it.
@@ -33,7 +37,7 @@ impl Snapshot {
     pub fn new(tree: Arc<Tree>) -> Self {
         let reds: Vec<Ix> =
             (0..tree.nodes.len()).filter(|&ix| tree.nodes[ix].own.is_red()).collect();
-        let parents = parents(&tree);
+        let (parents, weights) = (ways::parents(&tree), ways::weights(&tree));
         let mut above_red = vec![false; tree.nodes.len()];
         for &red in &reds {
             let mut next = Some(red);
@@ -53,6 +57,10 @@ impl Snapshot {
             unused: tree.unused(),
             by_function: timing::by_function(&tree),
             by_class: timing::by_class(&tree),
+            claims: tree.nodes.iter().filter(|node| node.own.is_pending() || !node.goals.is_empty()).count(),
+            pending: tree.nodes.iter().filter(|node| node.own.is_pending()).count(),
+            main_line: ways::main_line(&tree, &weights),
+            weights,
             tree,
             reds,
             parents,
@@ -69,51 +77,21 @@ impl Snapshot {
 
     /// What is listed under `ix`.
     pub fn entries(&self, ix: Ix) -> Vec<Entry> {
-        outline::under(&self.tree, ix, |used| {
-            self.above_red[used] && self.parents[used] == Some(ix)
-        })
+        let next = self.main_line.windows(2).find(|pair| pair[0] == ix).map(|pair| pair[1]);
+        // Of its callees' contracts, the one that carries the proof stays out of the count.
+        let is_contract = |&used: &Ix| self.tree.nodes[used].kind == Kind::Contract;
+        let contracts = self.tree.nodes[ix].uses.iter().copied().filter(is_contract);
+        let next = next.or_else(|| contracts.min_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a])));
+        outline::under(&self.tree, ix, |used| self.leads_to_red(ix, used) || next == Some(used))
+    }
+
+    /// The edge is on the way from the top to a red node.
+    pub fn leads_to_red(&self, from: Ix, to: Ix) -> bool {
+        self.above_red[to] && self.parents[to] == Some(from)
     }
 
     /// The assumptions that `ix` rests on, each as a path.
     pub fn assumptions_of(&self, ix: Ix) -> Vec<Vec<Ix>> {
         if self.assumptions.is_empty() { Vec::new() } else { self.tree.assumptions(&[ix]) }
     }
-}
-
-fn parents(tree: &Tree) -> Vec<Option<Ix>> {
-    let nodes = &tree.nodes;
-    let mut parents = vec![None; nodes.len()];
-    let mut seen = vec![false; nodes.len()];
-    let functions = (0..nodes.len()).filter(|&ix| nodes[ix].kind == Kind::Function);
-    for top in tree.roots.iter().copied().chain(functions).chain(0..nodes.len()) {
-        if std::mem::replace(&mut seen[top], true) {
-            continue;
-        }
-        // Contracts first: a detour is taken only when nothing else leads there.
-        let (mut queue, mut detours) = (VecDeque::from([top]), VecDeque::new());
-        loop {
-            while let Some(ix) = queue.pop_front() {
-                for &used in &nodes[ix].uses {
-                    if seen[used] {
-                        continue;
-                    }
-                    let kind = nodes[used].kind;
-                    if is_routine(kind)
-                        || (nodes[ix].kind == Kind::Function && kind != Kind::Contract)
-                    {
-                        detours.push_back((ix, used));
-                    } else {
-                        (seen[used], parents[used]) = (true, Some(ix));
-                        queue.push_back(used);
-                    }
-                }
-            }
-            let Some((ix, used)) = detours.pop_front() else { break };
-            if !std::mem::replace(&mut seen[used], true) {
-                parents[used] = Some(ix);
-                queue.push_back(used);
-            }
-        }
-    }
-    parents
 }

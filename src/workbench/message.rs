@@ -69,6 +69,8 @@ pub enum Event {
 pub struct Link {
     /// The target's name, for a title.
     pub title: String,
+    /// The target as the user named it: a file or a folder.
+    pub path: std::path::PathBuf,
     pub commands: Sender<Command>,
     pub events: Receiver<Event>,
 }

@@ -38,8 +38,9 @@ struct Workbench {
 pub fn open(target: Target, request: Request) -> (Link, JoinHandle<()>) {
     let ((commands, inbox), (events, outbox)) = (unbounded(), unbounded());
     let name = absolute(target.path()).file_name().map(|name| name.to_string_lossy().into_owned());
+    let path = target.path().to_path_buf();
     let thread = std::thread::spawn(move || serve(target, request, &inbox, events));
-    (Link { title: name.unwrap_or_default(), commands, events: outbox }, thread)
+    (Link { title: name.unwrap_or_default(), path, commands, events: outbox }, thread)
 }
 
 fn serve(target: Target, request: Request, commands: &Receiver<Command>, events: Sender<Event>) {

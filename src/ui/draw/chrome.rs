@@ -73,13 +73,17 @@ pub fn progress(app: &App, width: u16) -> Line<'static> {
             "Checking "
         }));
         let cells = usize::from(width / 4);
-        let share = |goals: usize| goals * cells / counts.total.max(1);
-        let failed = share(counts.failed).max(counts.failed.min(1)).min(cells);
-        let proved = share(counts.proved).min(cells - failed);
+        // Goals are counted as Frama-C lists them, so the bar goes by nodes, which are all known.
+        let (claims, reds) = (snapshot.claims, snapshot.reds.len());
+        let share = |some: usize| some * cells / claims.max(1);
+        let failed = share(reds).max(reds.min(1)).min(cells);
+        let proved = share(claims.saturating_sub(snapshot.pending + reds)).min(cells - failed);
         line.push_span(span("━".repeat(proved), tint(Status::Proved)));
         line.push_span(span("━".repeat(failed), BAD));
         line.push_span(span("─".repeat(cells - proved - failed), FRAME));
-        line.push_span(span(format!(" {}/{} goals", counts.proved, counts.total), BOLD));
+        if counts.total > 0 {
+            line.push_span(span(format!(" {}/{} goals", counts.proved, counts.total), BOLD));
+        }
     }
     if !snapshot.reds.is_empty() {
         facts.push(span(format!("{} red", snapshot.reds.len()), BAD));

@@ -8,14 +8,14 @@ use ratatui::style::Style;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::look::{self, PLAIN, tint};
-use crate::report::sketch::Sketch;
+use super::growth::Growth;
+use crate::report::sketch::{Item, Sketch};
+use crate::ui::snapshot::Snapshot;
 use crate::tree::{Ix, Tree};
 use crate::ui::app::App;
 
-const DEEPEST: usize = 8;
-/// The most boxes under one box, and in all.
-const BREADTH: usize = 6;
-const BOXES: usize = 400;
+/// The most boxes under one box. Fewer leave room for more levels.
+const BREADTHS: [usize; 3] = [8, 4, 3];
 /// The most characters in a box.
 const LABEL: usize = 32;
 
@@ -46,19 +46,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
     };
     let inside = look::panel(buffer, area, format!("What {} rests on", tree.nodes[ix].id));
     let room = (usize::from(inside.width), usize::from(inside.height));
-    let mut figures: Vec<Figure> = Vec::new();
-    for depth in 1..=DEEPEST {
-        let figure = Figure::new(tree, ix, depth, room);
-        let boxes = figure.labels.len();
-        if figures.last().is_some_and(|last| last.labels.len() == boxes || boxes > BOXES) {
-            break;
-        }
-        figures.push(figure);
-    }
-    let fitting = figures.iter().rposition(|figure| figure.overflow(room) == 0).unwrap_or(0);
-    let chosen = fitting.saturating_add_signed(app.levels).min(figures.len() - 1);
-    app.levels = chosen as isize - fitting as isize;
-    let figure = &figures[chosen];
+    let figure = Figure::new(tree, choose(&snapshot, ix, room, &mut app.levels), room);
     app.across = app.across.min(figure.size.0.saturating_sub(room.0));
     let scroll = (app.across, app.cursor.page(figure.size.1, inside.height).start);
     let margin =
@@ -76,11 +64,39 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
     }
 }
 
+/// The boxes that make most of the room, and then `levels` more or fewer, as far as there are any.
+fn choose(snapshot: &Snapshot, ix: Ix, room: Point, levels: &mut isize) -> Sketch {
+    let fits = |sketch: &Sketch| Figure::new(&snapshot.tree, sketch.clone(), room).overflow(room) == 0;
+    let grow = |breadth, depth| Growth::new(snapshot, ix, breadth, depth, fits);
+    let worth = |growth: &Growth| {
+        let named = growth.sketch.items.iter().filter_map(Item::node).count();
+        (fits(&growth.sketch), named + 2 * growth.depth())
+    };
+    let mut best = (BREADTHS[0], grow(BREADTHS[0], usize::MAX));
+    for breadth in &BREADTHS[1..] {
+        let growth = grow(*breadth, usize::MAX);
+        if worth(&growth) > worth(&best.1) {
+            best = (*breadth, growth);
+        }
+    }
+    let (breadth, mut growth) = best;
+    if *levels < 0 {
+        let depth = growth.depth().saturating_add_signed(*levels).max(1);
+        *levels = (depth as isize - growth.depth() as isize).min(0);
+        return grow(breadth, depth).sketch;
+    }
+    *levels = (0..*levels).take_while(|_| growth.deepen()).count() as isize;
+    growth.sketch
+}
+
 impl Figure {
     /// Downwards like the paper's figure, unless growing to the right hides less of it.
-    fn new(tree: &Tree, ix: Ix, depth: usize, room: Point) -> Self {
-        let [down, right] = [true, false]
-            .map(|way| Self::lay_out(tree, Sketch::around(tree, ix, depth, BREADTH), way));
+    fn new(tree: &Tree, sketch: Sketch, room: Point) -> Self {
+        let down = Self::lay_out(tree, sketch, true);
+        if down.overflow(room) == 0 {
+            return down;
+        }
+        let right = Self::lay_out(tree, down.sketch.clone(), false);
         if down.overflow(room) <= right.overflow(room) { down } else { right }
     }
 

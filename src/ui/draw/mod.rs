@@ -5,6 +5,7 @@ mod chrome;
 mod detail;
 mod diagram;
 mod dialog;
+mod growth;
 mod help;
 mod lists;
 mod look;

@@ -146,12 +146,15 @@ fn plot(buffer: &mut Buffer, area: Rect, title: &str, series: &[Series], [x, y]:
     let keys: Line = series.iter().filter(|series| !series.name.is_empty()).map(key).collect();
     look::put(buffer, legend, [keys.right_aligned()]);
     let points: Vec<Points> = series.iter().map(|series| finite(&series.points)).collect();
-    let datasets = series.iter().zip(&points).map(|(series, points)| {
-        let dataset = Dataset::default().data(points).style(Style::new().fg(series.colour));
-        match series.joined {
-            true => dataset.marker(Marker::Braille).graph_type(GraphType::Line),
-            false => dataset.marker(Marker::Dot).graph_type(GraphType::Scatter),
+    let mut datasets = Vec::new();
+    for (series, points) in series.iter().zip(&points) {
+        let dataset = || Dataset::default().data(points).style(Style::new().fg(series.colour));
+        if series.joined || points.len() < usize::from(chart.width / 4) {
+            datasets.push(dataset().marker(Marker::Braille).graph_type(GraphType::Line));
         }
-    });
-    Chart::new(datasets.collect()).x_axis(x).y_axis(y).render(chart, buffer);
+        if !series.joined {
+            datasets.push(dataset().marker(Marker::Dot).graph_type(GraphType::Scatter));
+        }
+    }
+    Chart::new(datasets).x_axis(x).y_axis(y).render(chart, buffer);
 }

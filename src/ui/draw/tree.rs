@@ -10,7 +10,7 @@ use crate::report::words::{self, glyph};
 use crate::tree::{Kind, Node, Status, Tree};
 use crate::ui::app::App;
 use crate::ui::keys::{Action, key_of};
-use crate::ui::outline::Entry;
+use crate::ui::outline::{Entry, Group};
 use crate::ui::rows::Rows;
 
 /// The columns that are kept for a name however deep it is.
@@ -84,7 +84,7 @@ fn row(mut line: Line<'static>, rows: &Rows, at: usize, chosen: bool, width: u16
     let status = row.entry.status(tree);
     line.push_span(span(format!("{} ", glyph(status)), tint(status).bold()));
     let (name, note) = match &row.entry {
-        Entry::Group(group) => (span(&group.label, DIM), Line::default()),
+        Entry::Group(group) => (span(&group.label, DIM), tally(tree, group)),
         Entry::Node(ix) => {
             let node = &tree.nodes[*ix];
             let style =
@@ -98,6 +98,15 @@ fn row(mut line: Line<'static>, rows: &Rows, at: usize, chosen: bool, width: u16
     look::justified(line + look::highlight_if(chosen, name), note, width)
 }
 
+/// How far the proofs of a group's members have come.
+fn tally(tree: &Tree, group: &Group) -> Line<'static> {
+    let settled = group.members.iter().filter(|&&ix| tree.nodes[ix].status.is_settled()).count();
+    match 100 * settled / group.members.len() {
+        100 => Line::default(),
+        share => look::line(format!("{share}%"), DIM),
+    }
+}
+
 /// What a row says at its right end.
 fn note(tree: &Tree, node: &Node) -> Line<'static> {
     let reason = words::failed_goals(node).find_map(|goal| goal.reason.as_deref());
@@ -107,7 +116,10 @@ fn note(tree: &Tree, node: &Node) -> Line<'static> {
         _ if node.kind == Kind::Function && !node.is_assumption() => {
             let goals = node.uses.iter().flat_map(|&part| &tree.nodes[part].goals);
             let proved = goals.clone().filter(|goal| goal.status == Status::Proved).count();
-            look::line(format!("{proved}/{} goals", goals.count()), DIM)
+            match goals.count() {
+                0 => look::line(node.kind.name(), DIM),
+                total => look::line(format!("{proved}/{total} goals"), DIM),
+            }
         }
         (Status::Assumed, _) if node.kind == Kind::Function => look::line("assumed", DIM),
         _ => look::line(node.kind.name(), DIM),

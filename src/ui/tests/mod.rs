@@ -28,7 +28,7 @@ struct Desk {
 impl Desk {
     fn empty(width: u16, height: u16) -> Self {
         let (sender, commands) = unbounded();
-        let app = App::new("step.c".into(), sender, true);
+        let app = App::new("step.c".into(), "step.c".into(), sender, true);
         let terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
         Self { app, terminal, commands, request: None }
     }

@@ -78,6 +78,7 @@ fn e_opens_the_editor_at_the_line_and_r_proves_again() {
     let mut desk = Desk::new(solver(Unproved));
     assert_eq!(desk.press("n e").request, Some(Request::EditFile("step.c".into(), 11)));
     assert_eq!(desk.press("v j e").request, Some(Request::EditFile("step.c".into(), 12)));
+    assert_eq!(desk.press("E").request, Some(Request::EditFile("step.c".into(), 1)));
     let again = [Command::Reprove(Some("triangle".into())), Command::Reprove(None)];
     assert_eq!(desk.press("r R").sent(), again);
 }
