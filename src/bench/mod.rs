@@ -1,11 +1,13 @@
 //! Benchmarks. Each measures its figures in one run, and holds some of them to a target.
 
+mod frame;
 mod measure;
 mod prepare;
 mod proof;
 mod random;
 mod refine;
 mod scale;
+mod scratch;
 mod solvers;
 
 use serde::Serialize;
@@ -27,6 +29,8 @@ pub enum Benchmark {
     Step,
     /// The share of red goals that auto closes, with each lemma application of the solver taken out in turn
     Auto,
+    /// Key to frame and memory in a tree of 50,000 nodes with provers running, and CPU when idle
+    Frame,
 }
 
 /// A part of a benchmark that is too long to run whole.
@@ -52,6 +56,7 @@ impl Benchmark {
             Self::Scale => scale::run(),
             Self::Prepare => prepare::run(),
             Self::Solvers => solvers::run(),
+            Self::Frame => frame::run(cancel),
             Self::Step => refine::step(cancel),
             Self::Auto => refine::auto(sample, cancel, progress),
         }

@@ -1,12 +1,10 @@
 //! How long a step takes to its verdict, and how much of the solver's proof `--auto` finds again.
 
-use std::ffi::OsString;
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use super::scratch::Scratch;
 use super::{Figure, Sample};
 use crate::error::{Error, Result};
-use crate::project::{Overrides, Target};
 use crate::prover::{self, Cancel, Request};
 use crate::refine::{self, How, Layout, Refined, Search};
 use crate::tree::{Kind, Phase, Status, Tree};
@@ -16,7 +14,6 @@ const STEP_SECONDS: f64 = 3.0;
 /// Four goals in five are to be closed.
 const LEFT_OPEN: f64 = 0.2;
 const PATIENCE: Duration = Duration::from_secs(600);
-const CACHE: &str = "LEMMATREE_CACHE";
 
 const SOLVER: &str = include_str!("../../sample-problems/size-3x9.yaml");
 const SUM: &str = "\
@@ -27,36 +24,6 @@ const SUM: &str = "\
     ensures halves: int_sum(a, 0, n) == int_sum(a, 0, half) + int_sum(a, half, n); */
 void divide(int *a, int half, int n) {}
 ";
-
-/// A folder for the target, and an empty cache in place of the user's.
-struct Scratch {
-    folder: tempfile::TempDir,
-    cache: Option<OsString>,
-}
-
-impl Scratch {
-    fn new() -> Result<Self> {
-        let folder =
-            tempfile::tempdir().map_err(|cause| Error::file(&std::env::temp_dir(), cause))?;
-        let cache = std::env::var_os(CACHE);
-        // SAFETY: no proof is running, so no other thread reads the environment.
-        unsafe { std::env::set_var(CACHE, folder.path().join("cache")) };
-        Ok(Self { folder, cache })
-    }
-
-    fn target(&self, name: &str, text: &str) -> Result<Target> {
-        let path: PathBuf = self.folder.path().join(name);
-        crate::text::write_atomic(&path, text.as_bytes())?;
-        Target::new(&[path], Overrides::default())
-    }
-}
-
-impl Drop for Scratch {
-    fn drop(&mut self) {
-        // SAFETY: as in `new`.
-        unsafe { std::env::set_var(CACHE, self.cache.take().unwrap_or_default()) };
-    }
-}
 
 fn wait(link: &Link, cancel: &Cancel, is_done: impl Fn(&Tree) -> bool) -> Result<()> {
     let started = Instant::now();

@@ -257,7 +257,10 @@ impl App {
             Action::Show(View::Diagram) if node.is_none() => false,
             Action::Show(view) => view != self.view,
             Action::Editor => self.source().is_some_and(|(_, source, _)| source.path.is_some()),
-            Action::EditTarget => matches!(self.stale, Some(Some(_))) || self.source().is_some_and(|(_, source, _)| source.path.is_none()),
+            Action::EditTarget => {
+                matches!(self.stale, Some(Some(_)))
+                    || self.source().is_some_and(|(_, source, _)| source.path.is_none())
+            }
             Action::Enter if self.view == View::Tree => !self.rows.list.is_empty(),
             Action::Reprove => node.is_some_and(|node| !node.is_assumption()),
             Action::Stop => self.busy.is_some(),

@@ -26,7 +26,10 @@ pub struct Session {
 
 impl Session {
     pub fn new(link: Link, colour: bool) -> Self {
-        Self { app: App::new(link.title, link.path, link.commands, colour), feed: Feed::start(link.events) }
+        Self {
+            app: App::new(link.title, link.path, link.commands, colour),
+            feed: Feed::start(link.events),
+        }
     }
 
     /// Runs until there is something that only the caller can do. A message on `stop`, the end of

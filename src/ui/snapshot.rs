@@ -57,7 +57,11 @@ impl Snapshot {
             unused: tree.unused(),
             by_function: timing::by_function(&tree),
             by_class: timing::by_class(&tree),
-            claims: tree.nodes.iter().filter(|node| node.own.is_pending() || !node.goals.is_empty()).count(),
+            claims: tree
+                .nodes
+                .iter()
+                .filter(|node| node.own.is_pending() || !node.goals.is_empty())
+                .count(),
             pending: tree.nodes.iter().filter(|node| node.own.is_pending()).count(),
             main_line: ways::main_line(&tree, &weights),
             weights,
@@ -81,7 +85,8 @@ impl Snapshot {
         // Of its callees' contracts, the one that carries the proof stays out of the count.
         let is_contract = |&used: &Ix| self.tree.nodes[used].kind == Kind::Contract;
         let contracts = self.tree.nodes[ix].uses.iter().copied().filter(is_contract);
-        let next = next.or_else(|| contracts.min_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a])));
+        let next =
+            next.or_else(|| contracts.min_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a])));
         outline::under(&self.tree, ix, |used| self.leads_to_red(ix, used) || next == Some(used))
     }
 

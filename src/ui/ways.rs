@@ -58,7 +58,8 @@ pub fn weights(tree: &Tree) -> Vec<f64> {
         if std::mem::replace(&mut seen[top], true) {
             continue;
         }
-        let main = |ix: Ix| tree.nodes[ix].uses.iter().filter(move |&&to| is_main_edge(tree, ix, to));
+        let main =
+            |ix: Ix| tree.nodes[ix].uses.iter().filter(move |&&to| is_main_edge(tree, ix, to));
         let mut stack = vec![(top, main(top))];
         while let Some((ix, rest)) = stack.last_mut() {
             if let Some(&next) = rest.find(|&&next| !seen[next]) {
@@ -81,7 +82,11 @@ pub fn main_line(tree: &Tree, weights: &[f64]) -> Vec<Ix> {
         let sibling = |to: Ix| [ix, to].iter().all(|&at| tree.nodes[at].kind == Kind::Invariant);
         let uses = tree.nodes[ix].uses.iter().copied();
         let ahead = uses.filter(|&to| is_main_edge(tree, ix, to) && !line.contains(&to));
-        let Some(next) = ahead.min_by(|&a, &b| sibling(a).cmp(&sibling(b)).then(weights[b].total_cmp(&weights[a]))) else { break };
+        let Some(next) = ahead
+            .min_by(|&a, &b| sibling(a).cmp(&sibling(b)).then(weights[b].total_cmp(&weights[a])))
+        else {
+            break;
+        };
         line.push(next);
     }
     line

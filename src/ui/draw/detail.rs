@@ -7,10 +7,10 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::look::{self, ACCENT, BAD, CAUTION, DIM, Lines, PLAIN, span, tint};
-use super::syntax;
+use super::{sequent, syntax};
 use crate::report::sketch::rank;
 use crate::report::words::{self, count, glyph, seconds};
-use crate::tree::{Goal, Ix, Kind, Node, Status, Tree};
+use crate::tree::{Goal, Ix, Kind, Node, Place, Status, Tree};
 use crate::ui::app::{App, View};
 use crate::ui::outline::Entry;
 use crate::ui::snapshot::Snapshot;
@@ -59,7 +59,7 @@ pub fn standing(tree: &Tree, node: &Node) -> Line<'static> {
     let status = format!("{} {}", glyph(node.status), node.status.name());
     let mut line = look::line(status, tint(node.status).bold());
     line.push_span(span(format!(" {}", node.kind.name()), PLAIN));
-    let mut facts = Vec::from_iter(words::spot(node).map(words::place));
+    let mut facts = Vec::from_iter(words::spot(node).map(short));
     let parts = node.uses.iter().filter(|_| node.kind == Kind::Function);
     let goals: Vec<&Goal> =
         node.goals.iter().chain(parts.flat_map(|&part| &tree.nodes[part].goals)).collect();
@@ -78,6 +78,11 @@ pub fn standing(tree: &Tree, node: &Node) -> Line<'static> {
     line.extend(facts.iter().map(|fact| span(format!(" · {fact}"), DIM)));
     line.extend(goals.iter().any(|goal| goal.brittle).then(|| span(" · brittle", CAUTION)));
     line
+}
+
+/// A place without its folders.
+fn short(place: &Place) -> String {
+    words::place(place).rsplit('/').next().unwrap_or_default().into()
 }
 
 /// Its ACSL, its counterexample and its notes.
@@ -145,17 +150,13 @@ fn failure(failed: &Goal, most: usize) -> Lines {
     let mut text = vec![Line::default(), goal(failed)];
     text[1].spans.remove(0);
     let Some(sequent) = &failed.sequent else { return text };
-    let (hypotheses, conclusion) = match sequent.rsplit_once("Prove:") {
-        Some((hypotheses, conclusion)) => (hypotheses.trim(), conclusion.trim()),
-        None => ("", sequent.trim()),
-    };
-    let inner = hypotheses.strip_prefix("Assume {").and_then(|rest| rest.strip_suffix('}'));
-    for (title, body) in [("Conclusion", conclusion), ("Hypotheses", inner.unwrap_or(hypotheses))] {
-        let mut lines = body.lines().filter(|line| !line.trim().is_empty());
+    let (hypotheses, conclusion) = sequent::parts(sequent);
+    for (title, body) in [("Conclusion", conclusion), ("Hypotheses", hypotheses)] {
+        let mut lines = body.iter();
         let mut painter = syntax::Painter::default();
         for (at, line) in lines.by_ref().take(most).enumerate() {
             text.extend((at == 0).then(|| look::line(title, ACCENT)));
-            text.push(painter.paint(&format!("  {}", line.strip_prefix("  ").unwrap_or(line))));
+            text.push(painter.paint(&format!("  {line}")));
         }
         let more = lines.count();
         text.extend((more > 0).then(|| look::line(format!("  and {more} more lines"), DIM)));
@@ -167,7 +168,7 @@ fn goal(goal: &Goal) -> Line<'static> {
     let mut line = item("");
     line.push_span(span(format!("{} {}", glyph(goal.status), goal.name), tint(goal.status)));
     line.extend(goal.reason.iter().map(|reason| span(format!(": {reason}"), PLAIN)));
-    line.extend(goal.place.iter().map(|at| span(format!(" · {}", words::place(at)), DIM)));
+    line.extend(goal.place.iter().map(|at| span(format!(" · {}", short(at)), DIM)));
     if !goal.prover.is_empty() {
         line.push_span(span(format!(" · {} {}", goal.prover, seconds(goal.seconds)), DIM));
     }

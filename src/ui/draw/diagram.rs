@@ -7,12 +7,12 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::look::{self, PLAIN, tint};
 use super::growth::Growth;
+use super::look::{self, PLAIN, tint};
 use crate::report::sketch::{Item, Sketch};
-use crate::ui::snapshot::Snapshot;
 use crate::tree::{Ix, Tree};
 use crate::ui::app::App;
+use crate::ui::snapshot::Snapshot;
 
 /// The most boxes under one box. Fewer leave room for more levels.
 const BREADTHS: [usize; 3] = [8, 4, 3];
@@ -66,7 +66,8 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
 
 /// The boxes that make most of the room, and then `levels` more or fewer, as far as there are any.
 fn choose(snapshot: &Snapshot, ix: Ix, room: Point, levels: &mut isize) -> Sketch {
-    let fits = |sketch: &Sketch| Figure::new(&snapshot.tree, sketch.clone(), room).overflow(room) == 0;
+    let fits =
+        |sketch: &Sketch| Figure::new(&snapshot.tree, sketch.clone(), room).overflow(room) == 0;
     let grow = |breadth, depth| Growth::new(snapshot, ix, breadth, depth, fits);
     let worth = |growth: &Growth| {
         let named = growth.sketch.items.iter().filter_map(Item::node).count();

@@ -20,14 +20,22 @@ pub struct Growth<'a> {
 
 impl<'a> Growth<'a> {
     /// Opens `top`, and then all that is above `depth` and `fits`.
-    pub fn new(snapshot: &'a Snapshot, top: Ix, breadth: usize, depth: usize, fits: impl Fn(&Sketch) -> bool) -> Self {
+    pub fn new(
+        snapshot: &'a Snapshot,
+        top: Ix,
+        breadth: usize,
+        depth: usize,
+        fits: impl Fn(&Sketch) -> bool,
+    ) -> Self {
         let item = Item { what: What::Again(top), depth: 0, loose: false, children: Vec::new() };
-        let mut growth = Self { snapshot, breadth, sketch: Sketch { items: vec![item], tops: vec![0] } };
+        let mut growth =
+            Self { snapshot, breadth, sketch: Sketch { items: vec![item], tops: vec![0] } };
         growth.open(0, top);
         let mut tried = Vec::new();
         while tried.len() < TRIES {
             let closed = growth.closed().into_iter();
-            let next = closed.filter(|&(at, _)| !tried.contains(&at) && growth.sketch.items[at].depth < depth);
+            let next = closed
+                .filter(|&(at, _)| !tried.contains(&at) && growth.sketch.items[at].depth < depth);
             let Some((at, ix)) = next.min_by(|a, b| growth.order(a.1, b.1)) else { break };
             tried.push(at);
             let before = growth.sketch.clone();
@@ -75,7 +83,11 @@ impl<'a> Growth<'a> {
     fn is_drawn(&self, from: Ix, to: Ix) -> bool {
         let tree = &self.snapshot.tree;
         let is_bare = tree.nodes[from].kind == Kind::Function && self.snapshot.weights[from] == 1.0;
-        from != to && (is_main_edge(tree, from, to) || is_bare || self.snapshot.leads_to_red(from, to) || tree.nodes[to].own.is_red())
+        from != to
+            && (is_main_edge(tree, from, to)
+                || is_bare
+                || self.snapshot.leads_to_red(from, to)
+                || tree.nodes[to].own.is_red())
     }
 
     fn order(&self, a: Ix, b: Ix) -> std::cmp::Ordering {
@@ -86,23 +98,36 @@ impl<'a> Growth<'a> {
 
     fn open(&mut self, at: usize, ix: Ix) {
         let nodes = &self.snapshot.tree.nodes;
-        let mut uses: Vec<Ix> = nodes[ix].uses.iter().copied().filter(|&to| self.is_drawn(ix, to)).collect();
+        let mut uses: Vec<Ix> =
+            nodes[ix].uses.iter().copied().filter(|&to| self.is_drawn(ix, to)).collect();
         let mut more = None;
         if uses.len() > self.breadth {
             let opened = self.sketch.items.iter().filter(|item| !item.children.is_empty());
             let opened: Vec<Ix> = opened.filter_map(Item::node).collect();
-            let order = |a: &Ix, b: &Ix| opened.contains(a).cmp(&opened.contains(b)).then(self.order(*a, *b));
+            let order = |a: &Ix, b: &Ix| {
+                opened.contains(a).cmp(&opened.contains(b)).then(self.order(*a, *b))
+            };
             uses.select_nth_unstable_by(self.breadth - 1, order);
             let rest = uses.split_off(self.breadth - 1);
-            more = rest.iter().map(|&ix| nodes[ix].status).max().map(|worst| What::More(rest.len(), worst));
+            more = rest
+                .iter()
+                .map(|&ix| nodes[ix].status)
+                .max()
+                .map(|worst| What::More(rest.len(), worst));
         }
         uses.sort_unstable();
-        let what = |&used: &Ix| if self.has_uses(used) { What::Again(used) } else { What::Node(used) };
+        let what =
+            |&used: &Ix| if self.has_uses(used) { What::Again(used) } else { What::Node(used) };
         let whats: Vec<What> = uses.iter().map(what).chain(more).collect();
         let (depth, loose) = (self.sketch.items[at].depth + 1, is_upper_bound(&nodes[ix]));
         let items = &mut self.sketch.items;
         items[at].what = What::Node(ix);
         items[at].children = (items.len()..items.len() + whats.len()).collect();
-        items.extend(whats.into_iter().map(|what| Item { what, depth, loose, children: Vec::new() }));
+        items.extend(whats.into_iter().map(|what| Item {
+            what,
+            depth,
+            loose,
+            children: Vec::new(),
+        }));
     }
 }

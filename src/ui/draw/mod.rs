@@ -10,6 +10,7 @@ mod help;
 mod lists;
 mod look;
 mod run;
+mod sequent;
 mod source;
 mod syntax;
 mod tree;

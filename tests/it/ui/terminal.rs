@@ -9,10 +9,10 @@ use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system}
 use crate::support::{BINARY, Scratch};
 
 /// Only a test that fails waits this long.
-const PATIENCE: Duration = Duration::from_secs(180);
+const PATIENCE: Duration = Duration::from_secs(90);
 const PAUSE: Duration = Duration::from_millis(20);
 
-const KEYS: [(&str, &str); 11] = [
+const KEYS: [(&str, &str); 12] = [
     ("Enter", "\r"),
     ("Esc", "\x1b[27u"),
     ("Tab", "\t"),
@@ -21,6 +21,7 @@ const KEYS: [(&str, &str); 11] = [
     ("Down", "\x1b[B"),
     ("Right", "\x1b[C"),
     ("Left", "\x1b[D"),
+    ("Delete", "\x1b[3~"),
     ("Ctrl-C", "\x03"),
     ("Ctrl-O", "\x0f"),
     ("Ctrl-U", "\x15"),

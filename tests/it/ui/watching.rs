@@ -73,12 +73,16 @@ fn the_editor_opens_at_the_line_and_its_save_is_proved() {
     let scratch = Scratch::new();
     let file = scratch.write("next.c", counter(2));
     scratch.write("mended", counter(1));
-    let script = "echo \"editing $1\"; read -r word; echo \"$word $2\" > asked; cat mended > \"$2\"";
+    let script =
+        "echo \"editing $1\"; read -r word; echo \"$word $2\" > asked; cat mended > \"$2\"";
     scratch.write("editor.sh", script);
     let mut terminal = Terminal::open(&scratch, &["next.c"]);
     terminal.sees(&RED).press("ne").sees(&["editing +3"]).press("typed").press("Enter");
     terminal.sees(&GREEN).quits();
-    assert_eq!(scratch.read("asked"), format!("typed {}\n", file.canonicalize().unwrap().display()));
+    assert_eq!(
+        scratch.read("asked"),
+        format!("typed {}\n", file.canonicalize().unwrap().display())
+    );
 }
 
 #[test]

@@ -1,0 +1,196 @@
+//! The workbench on a tree of 50,000 nodes while its provers run, and then at rest.
+
+use std::fmt::Write as _;
+use std::fs::File;
+use std::io::{self, Read};
+use std::os::fd::FromRawFd;
+use std::path::Path;
+use std::process::Command;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender, never, unbounded};
+use crossterm::event::{Event as Input, KeyCode};
+use ratatui::backend::CrosstermBackend;
+use ratatui::layout::Rect;
+use ratatui::{Terminal, TerminalOptions, Viewport};
+
+use super::Figure;
+use super::scratch::Scratch;
+use crate::error::{Error, Result};
+use crate::prover::{Cancel, Request};
+use crate::ui::Session;
+use crate::workbench::{self, Event, Link};
+
+const MILLISECONDS: f64 = 16.0;
+const MEGABYTES: f64 = 200.0;
+const IDLE_PERCENT: f64 = 1.0;
+
+const NODES: usize = 50_000;
+const FILES: usize = 50;
+const FUNCTIONS: usize = 50;
+const CLAUSES: usize = 17;
+const SCREEN: Rect = Rect::new(0, 0, 160, 48);
+/// Moving, folding, a search and every view but the run. `\n` is Enter.
+const KEYS: &str = "jjjljjjlkk+jjjGg-ljjdj+1v1A1/f_27_31.above_9\njjh3jj5jj1nff\nj1?1";
+const ROUNDS: usize = 15;
+/// The keyboard's rate of repeat.
+const REPEAT: Duration = Duration::from_millis(33);
+const PATIENCE: Duration = Duration::from_secs(600);
+const REST: Duration = Duration::from_secs(10);
+
+pub fn run(cancel: &Cancel) -> Result<Vec<Figure>> {
+    let scratch = Scratch::new()?;
+    for file in 0..FILES {
+        scratch.target(&format!("unit_{file}.c"), &unit(file))?;
+    }
+    let (link, thread) = workbench::open(scratch.whole()?, Request::default());
+    let typed = type_at(link, cancel);
+    let _ = thread.join();
+    let (mut times, nodes, verdicts) = typed?;
+    if nodes < NODES || verdicts == 0 {
+        return Err(Error::Tool(format!(
+            "the tree had {nodes} nodes, and {verdicts} verdicts came"
+        )));
+    }
+    times.sort_by(f64::total_cmp);
+    let percentile = |rank: usize| times[(times.len() - 1) * rank / 100];
+    let small = scratch.target("small.c", "/*@ lemma sum: 1 + 1 == 2; */\n")?;
+    let idle =
+        idle_percent(small.path()).map_err(|cause| Error::Tool(format!("at rest: {cause}")))?;
+    Ok(vec![
+        Figure::new("nodes", nodes as f64, ""),
+        Figure::new("keys", times.len() as f64, ""),
+        Figure::new("verdicts meanwhile", verdicts as f64, ""),
+        Figure::new("key to frame, median", percentile(50), "ms"),
+        Figure::new("key to frame, 99th percentile", percentile(99), "ms").at_most(MILLISECONDS),
+        Figure::new("key to frame, worst", percentile(100), "ms"),
+        Figure::new("peak memory", peak_megabytes(), "MB").at_most(MEGABYTES),
+        Figure::new("CPU when idle", idle, "%").at_most(IDLE_PERCENT),
+    ])
+}
+
+/// A tree of calls down to an assumed function. Each clause differs, and needs a prover.
+fn unit(file: usize) -> String {
+    let mut text =
+        "/*@ assigns \\nothing; ensures \\result >= 0; */ int sensor(void);\n".to_string();
+    for function in (0..FUNCTIONS).rev() {
+        text += "/*@ requires 0 <= n < 1000;\n    assigns \\nothing;\n";
+        for clause in 0..CLAUSES {
+            let slack = (file * FUNCTIONS + function) * CLAUSES + clause;
+            let _ = writeln!(text, "    ensures above_{clause}: \\result + {slack} >= n;");
+        }
+        let callees = (2 * function + 1..FUNCTIONS).take(2);
+        let calls: String = callees.map(|callee| format!("f_{file}_{callee}(n); ")).collect();
+        let calls = if calls.is_empty() { "sensor(); " } else { &calls };
+        let _ = writeln!(text, "*/\nint f_{file}_{function}(int n) {{ {calls}return n * n; }}");
+    }
+    text
+}
+
+/// The milliseconds of each key, the size of the tree, and the verdicts that came meanwhile.
+fn type_at(link: Link, cancel: &Cancel) -> Result<(Vec<f64>, usize, usize)> {
+    let (nodes, proved) = (&AtomicUsize::new(0), &AtomicUsize::new(0));
+    let (Link { title, path, commands, events }, (relay, relayed)) = (link, unbounded());
+    let ((keyboard, inputs), (drawn, frames)) = (unbounded(), unbounded());
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            events.iter().try_for_each(|event| {
+                if let Event::Tree(tree) = &event {
+                    nodes.store(tree.nodes.len(), SeqCst);
+                    proved.store(tree.counts().proved, SeqCst);
+                }
+                relay.send(event).ok()
+            })
+        });
+        scope.spawn(move || {
+            let mut session = Session::new(Link { title, path, commands, events: relayed }, true);
+            let options = TerminalOptions { viewport: Viewport::Fixed(SCREEN) };
+            let mut terminal =
+                Terminal::with_options(CrosstermBackend::new(io::sink()), options).ok()?;
+            let answered = || drawn.send(Instant::now()).unwrap_or_default();
+            session.run(&mut terminal, &inputs, &never::<()>(), answered).ok()
+        });
+        let started = Instant::now();
+        let keyboard = keyboard;
+        while proved.load(SeqCst) == 0 && started.elapsed() < PATIENCE {
+            cancel.check()?;
+            std::thread::sleep(REPEAT);
+        }
+        let before = proved.load(SeqCst);
+        let keys = KEYS.chars().cycle().take(ROUNDS * KEYS.len());
+        let times = keys.map(|key| cancel.check().and_then(|()| press(key, &keyboard, &frames)));
+        Ok((
+            times.collect::<Result<_>>()?,
+            nodes.load(SeqCst),
+            proved.load(SeqCst).saturating_sub(before),
+        ))
+    })
+}
+
+fn press(key: char, keyboard: &Sender<Input>, frames: &Receiver<Instant>) -> Result<f64> {
+    std::thread::sleep(REPEAT);
+    let code = if key == '\n' { KeyCode::Enter } else { KeyCode::Char(key) };
+    let pressed = Instant::now();
+    let drawn = keyboard.send(Input::Key(code.into())).ok().and_then(|()| frames.recv().ok());
+    let drawn = drawn.ok_or_else(|| Error::Tool("the interface stopped".into()))?;
+    Ok(1e3 * (drawn - pressed).as_secs_f64())
+}
+
+fn peak_megabytes() -> f64 {
+    // SAFETY: zero is a valid `rusage`, and the pointer outlives the call.
+    let usage = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_SELF, &mut usage);
+        usage
+    };
+    usage.ru_maxrss as f64 * if cfg!(target_os = "macos") { 1e-6 } else { 1024e-6 }
+}
+
+/// The share of a core that the program takes in a terminal, once its proof is over.
+fn idle_percent(target: &Path) -> io::Result<f64> {
+    let (mut master, slave) = pseudo_terminal()?;
+    let mut command = Command::new(std::env::current_exe()?);
+    let mut child = command.arg(target).stdin(slave.try_clone()?).stdout(slave).spawn()?;
+    drop(command);
+    let stat = format!("/proc/{}/stat", child.id());
+    let ticks = || -> io::Result<f64> {
+        let stat = std::fs::read_to_string(&stat)?;
+        let fields = stat.rsplit_once(") ").map_or("", |(_, fields)| fields).split(' ');
+        Ok(fields.skip(11).take(2).filter_map(|field| field.parse::<f64>().ok()).sum())
+    };
+    let mut measure = || -> io::Result<f64> {
+        let (mut screen, mut bytes) = (String::new(), [0; 4096]);
+        while !screen.contains("valid") {
+            let length = master.read(&mut bytes)?;
+            screen += &String::from_utf8_lossy(&bytes[..length]);
+        }
+        let before = ticks()?;
+        std::thread::sleep(REST);
+        Ok(ticks()? - before)
+    };
+    let used = measure();
+    // SAFETY: neither call touches memory, and the id is ours until the child is reaped.
+    let per_second = unsafe {
+        libc::kill(child.id() as libc::pid_t, libc::SIGTERM);
+        libc::sysconf(libc::_SC_CLK_TCK) as f64
+    };
+    // Reading ends in an error when the child has let go of the terminal.
+    let _ = io::copy(&mut master, &mut io::sink());
+    child.wait()?;
+    Ok(100.0 * used? / per_second / REST.as_secs_f64())
+}
+
+fn pseudo_terminal() -> io::Result<(File, File)> {
+    let (mut master, mut slave) = (0, 0);
+    let mut size =
+        libc::winsize { ws_row: SCREEN.height, ws_col: SCREEN.width, ws_xpixel: 0, ws_ypixel: 0 };
+    // SAFETY: the pointers are null or outlive the call, and nothing else owns the descriptors.
+    unsafe {
+        let (name, modes) = (std::ptr::null_mut(), std::ptr::null_mut());
+        match libc::openpty(&mut master, &mut slave, name, modes, &raw mut size) {
+            0 => Ok((File::from_raw_fd(master), File::from_raw_fd(slave))),
+            _ => Err(io::Error::last_os_error()),
+        }
+    }
+}
