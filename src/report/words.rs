@@ -26,6 +26,8 @@ pub fn count(number: usize, noun: &str) -> String {
 }
 
 pub fn seconds(seconds: f64) -> String {
+    // The sum of no times is -0.0.
+    let seconds = seconds.abs();
     if seconds < 0.995 { format!("{:.0} ms", seconds * 1e3) } else { format!("{seconds:.1} s") }
 }
 

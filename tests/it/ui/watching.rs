@@ -21,7 +21,7 @@ fn proved_counter() -> (Scratch, Terminal) {
 fn a_save_changes_the_tree_in_place_or_by_rename() {
     let (scratch, mut terminal) = proved_counter();
     scratch.write("next.c", counter(2));
-    terminal.sees(&RED).press("n").sees(&["Conclusion", "ensures follows"]);
+    terminal.sees(&RED).press("n").sees(&["Counterexample: n = ", "Conclusion", "ensures follows"]);
     for (step, look) in [(1, GREEN), (3, RED)] {
         fs::rename(scratch.write(".next.c.swap", counter(step)), scratch.path("next.c")).unwrap();
         terminal.sees(&look);
@@ -39,7 +39,7 @@ fn a_broken_or_deleted_file_leaves_a_stale_tree_until_it_is_mended() {
     terminal.sees(&GREEN);
 
     fs::remove_file(scratch.path("next.c")).unwrap();
-    terminal.sees(&["Stale: this is the last tree", "! next.c", "~ next.follows"]);
+    terminal.sees(&["Stale: this is the last tree", "next.c: cannot read it", "~ next.follows"]);
     scratch.write("next.c", counter(2));
     terminal.sees(&RED).quits();
 }
