@@ -129,8 +129,10 @@ fn shortfall(solution: &Solution) -> String {
     )
 }
 
-/// For an MPC problem, the inputs of each step and the states that they lead through.
-fn trajectory<'a>(model: &Model, x: &'a [f64]) -> Option<(Vec<&'a [f64]>, Vec<Vec<f64>>)> {
+/// The inputs of each step, and the states that they lead through.
+type Trajectory<'a> = (Vec<&'a [f64]>, Vec<Vec<f64>>);
+
+fn trajectory<'a>(model: &Model, x: &'a [f64]) -> Option<Trajectory<'a>> {
     let dynamics = model.dynamics.as_ref()?;
     let inputs: Vec<&[f64]> = x.chunks(dynamics.inputs.len()).collect();
     let mut states = vec![model.parameter_values().iter().map(number::to_f64).collect::<Vec<_>>()];

@@ -74,18 +74,12 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let noise = Noise { sizes: noise(arguments, dynamics.states.len())?, seed: arguments.seed };
     let x0 = model.parameter_values().iter().map(to_f64).collect();
     let problem = problem::prepare(path, defaults).or_else(|_| problem::prepare(path, model))?;
+    problem.notes.iter().for_each(|note| output::note(&format!("note: {note}")));
     let steps = arguments.steps.map_or(HORIZONS * dynamics.horizon, |steps| steps as usize);
     let run = run::simulate(&problem.plan, &dynamics, x0, steps, &noise)?;
 
-    let formats: [(_, fn(&Simulation) -> String); 2] =
-        [(&arguments.svg, plot::svg), (&arguments.csv, plot::csv)];
-    for (file, format) in formats {
-        match file {
-            Some(file) if is_stdout(file) => output::raw(&format(&run))?,
-            Some(file) => write_atomic(file, format(&run).as_bytes())?,
-            None => {}
-        }
-    }
+    write(arguments.svg.as_deref(), || plot::svg(&run))?;
+    write(arguments.csv.as_deref(), || plot::csv(&run))?;
     if arguments.json {
         output::json(&to_json(&run))?;
     } else if piped == 0 && !run.steps.is_empty() {
@@ -93,6 +87,14 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
         output::text(&(plot::terminal(&run, size.map_or(80, |size| size.0)) + &summary(&run)))?;
     }
     conclude(path, &run)
+}
+
+fn write(file: Option<&Path>, text: impl Fn() -> String) -> Result<()> {
+    match file {
+        Some(file) if is_stdout(file) => output::raw(&text()),
+        Some(file) => write_atomic(file, text().as_bytes()),
+        None => Ok(()),
+    }
 }
 
 fn is_stdout(file: &Path) -> bool {

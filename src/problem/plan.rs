@@ -70,8 +70,6 @@ pub struct Plan {
     pub box_rows: usize,
     pub epsilon: f64,
     pub start: Start,
-    /// Short steps that suffice from `start`.
-    pub steps: u32,
     /// The names of the user's variables, which are `offset + basis * y`.
     pub variables: Vec<String>,
     pub offset: Affine,

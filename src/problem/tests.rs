@@ -67,8 +67,10 @@ fn the_default_epsilon_is_as_tight_as_doubles_allow() {
     ] {
         let problem = prepared(text);
         assert_eq!(problem.plan.epsilon, epsilon, "{text}");
-        assert_eq!(problem.notes.iter().any(|note| note.contains("epsilon")), epsilon > 1e-6);
+        assert_eq!(problem.notes.iter().any(|note| note.starts_with("epsilon")), epsilon > 1e-6);
     }
+    let moving = prepared("c: [1]\nlower: 5e8\nupper: 6e8\nruntime: [c]");
+    assert!(moving.notes[0].ends_with("`epsilon: 0.1` is safer"), "{:?}", moving.notes);
 }
 
 #[test]

@@ -110,7 +110,10 @@ impl Target {
     pub fn sources(&self) -> Result<Sources> {
         match &self.origin {
             Origin::Problem(path) => {
-                self.solver(crate::r#gen::files(&crate::problem::load(path)?.plan)?)
+                let problem = crate::problem::load(path)?;
+                let mut sources = self.solver(crate::r#gen::files(&problem.plan)?)?;
+                sources.warnings.extend(problem.model.warnings);
+                Ok(sources)
             }
             Origin::C(paths) => {
                 let settings = self.settings()?;

@@ -48,8 +48,6 @@ int main(void)
     put(RESULT);
     put(result.status);
     put(result.iterations);
-    put(result.objective);
-    put(result.gap);
     put(seconds);
     fwrite(result.x, sizeof result.x, 1, stdout);
     if (fflush(stdout) != 0)

@@ -60,8 +60,6 @@ impl Status {
 pub struct Answer {
     pub status: Status,
     pub iterations: usize,
-    pub objective: f64,
-    pub gap: f64,
     /// The CPU time of the call alone.
     pub seconds: f64,
     pub x: Vec<f64>,
@@ -126,8 +124,6 @@ impl Program {
         Ok(Answer {
             status: *status,
             iterations: self.number()? as usize,
-            objective: self.number()?,
-            gap: self.number()?,
             seconds: self.number()?,
             x: self.numbers(self.variables)?,
             iterates,

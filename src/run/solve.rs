@@ -51,15 +51,7 @@ mod tests {
         let problem = from_text(Path::new("p.yaml"), "c: [1, 1]\nlower: [1/3, 2]").unwrap();
         let judged = |x: [f64; 2]| {
             let (status, x, iterates) = (Status::Solved, x.to_vec(), Vec::new());
-            let answer = Answer {
-                status,
-                iterations: 1,
-                objective: 0.0,
-                gap: 0.0,
-                seconds: 0.0,
-                x,
-                iterates,
-            };
+            let answer = Answer { status, iterations: 1, seconds: 0.0, x, iterates };
             judge(&answer, 1e-6, &problem.model, &problem.settled)
         };
         let rounded = judged([1.0 / 3.0, 2.0]);

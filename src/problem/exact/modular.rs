@@ -35,7 +35,8 @@ impl Echelon {
     /// Uses the prime of this rank in a list that starts away from the numbers people type.
     pub fn with_prime(columns: usize, rank: usize) -> Self {
         const FIRST: u64 = 2_113_929_217;
-        let is_prime = |n: &u64| (3..).step_by(2).take_while(|d| d * d <= *n).all(|d| n % d != 0);
+        let is_prime =
+            |n: &u64| (3..).step_by(2).take_while(|d| d * d <= *n).all(|d| !n.is_multiple_of(d));
         let others = (FIRST + 2..).step_by(2).filter(is_prime);
         let prime = std::iter::once(FIRST).chain(others).nth(rank).unwrap_or(FIRST);
         Self { prime, columns, steps: Vec::new() }

@@ -1,4 +1,4 @@
-//! The central path in doubles: the start, the count of steps, and how far doubles can follow it.
+//! The central path in doubles: the start, and how far doubles can follow it.
 
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 
@@ -96,12 +96,6 @@ impl Barrier {
     /// A short step multiplies `t` by at least this.
     pub fn growth(&self) -> f64 {
         1.0 + GAMMA / (BETA + self.root())
-    }
-
-    /// Short steps that take `t` far enough for `epsilon`, and two more for rounding.
-    pub fn steps(&self, t: f64, epsilon: f64) -> Option<u32> {
-        let steps = (self.gap().ln() - epsilon.ln() - t.ln()) / self.growth().ln();
-        steps.is_finite().then(|| steps.max(0.0).ceil() as u32 + 2)
     }
 
     /// Rehearses the solve, to see whether its end keeps some digits in every slack and pivot.

@@ -1,4 +1,4 @@
-//! From a problem with an optimum to `a y <= b` with an interior, a start and a count of steps.
+//! From a problem with an optimum to `a y <= b` with an interior and a start.
 
 mod bounding;
 mod centre;
@@ -24,6 +24,8 @@ use space::Space;
 const DEFAULT_EPSILON: f64 = 1e-6;
 /// A few units in the last place of a double.
 const RESOLUTION: f64 = 1e-15;
+/// What is left of that in coordinates that were chosen for other parameters.
+const MOVING_RESOLUTION: f64 = 1e-10;
 /// A row that must be loosened moves by `2^-LOOSENING` of its size.
 const LOOSENING: u32 = 32;
 
@@ -41,13 +43,7 @@ struct Region {
 pub fn plan(model: &Model, settled: &Settled) -> Result<(Plan, Vec<String>), String> {
     let mut notes = Vec::new();
     let region = region(model, settled, &mut notes).ok_or(UNLUCKY)?;
-    let epsilon = model.epsilon.unwrap_or_else(|| default_epsilon(model, &region));
-    if model.epsilon.is_none() && epsilon > DEFAULT_EPSILON {
-        let epsilon = show(epsilon, 3);
-        notes.push(format!(
-            "epsilon is {epsilon}, since doubles cannot resolve so large an objective to 1e-6"
-        ));
-    }
+    let epsilon = epsilon(model, &region, &mut notes);
     let fixed = model.parameters.is_empty();
     let bounds = bounding::rows(&region, fixed);
     if !bounds.iter().all(|row| row.slack(&region.vertex).is_positive()) {
@@ -113,8 +109,9 @@ fn loosen(row: &mut Row) {
     row.rhs += size;
 }
 
-/// 1e-6, but six digits of an objective that is small, and no more than doubles hold of a huge one.
-fn default_epsilon(model: &Model, region: &Region) -> f64 {
+/// The file's, or else 1e-6: but six digits of an objective that is small, and no more than doubles
+/// hold of a huge one.
+fn epsilon(model: &Model, region: &Region, notes: &mut Vec<String>) -> f64 {
     let cost: Vec<f64> = model.cost.iter().map(|value| to_f64(value).abs()).collect();
     let size_at =
         |point: &Vector| point.floats(0).iter().zip(&cost).map(|(x, c)| x.abs() * c).sum();
@@ -124,9 +121,24 @@ fn default_epsilon(model: &Model, region: &Region) -> f64 {
         // The optimum moves with the parameters, so its size for their defaults says little.
         size = cost.iter().fold(size, |most, c| most.max(*c));
     }
-    let exponent =
-        (DEFAULT_EPSILON * size.min(1.0)).log10().floor().max((RESOLUTION * size).log10().ceil());
-    format!("1e{exponent}").parse().unwrap_or(DEFAULT_EPSILON)
+    let power = |exponent: f64| format!("1e{exponent}").parse().unwrap_or(DEFAULT_EPSILON);
+    let least = |resolution: f64| power((resolution * size).log10().ceil());
+    let usual = power((DEFAULT_EPSILON * size.min(1.0)).log10().floor());
+    let epsilon = model.epsilon.unwrap_or(usual.max(least(RESOLUTION)));
+    if model.epsilon.is_none() && epsilon > DEFAULT_EPSILON {
+        let epsilon = show(epsilon, 3);
+        notes.push(format!(
+            "epsilon is {epsilon}, since doubles cannot resolve so large an objective to 1e-6"
+        ));
+    }
+    if !model.parameters.is_empty() && epsilon < least(MOVING_RESOLUTION) {
+        let [epsilon, safe] = [epsilon, least(MOVING_RESOLUTION)].map(|gap| show(gap, 3));
+        notes.push(format!(
+            "with other run-time values, doubles may not reach epsilon {epsilon} on an objective \
+             of this size; `epsilon: {safe}` is safer"
+        ));
+    }
+    epsilon
 }
 
 /// The plan in these coordinates, if doubles can find a start there.
@@ -157,7 +169,6 @@ fn reduced(
         conditions: reduced.conditions,
         box_rows: reduced.box_rows,
         epsilon,
-        steps: barrier.steps(start.t, epsilon)?,
         start,
         variables: model.variables.clone(),
         offset: reduced.offset,
