@@ -1,6 +1,7 @@
 //! Presents a tree as text, JSON, JUnit, DOT, SVG or HTML.
 
 mod audit;
+mod digest;
 mod dot;
 #[cfg(test)]
 pub mod fixtures;

@@ -190,7 +190,9 @@ impl<'a> Builder<'a> {
         let (mut whats, mut hidden, mut repeats) = (Vec::new(), Vec::new(), 0);
         for used in uses {
             let (node, again) = (&nodes[used], self.drawn.contains(&used));
-            let dull = is_routine(node.kind) && !node.own.is_red();
+            // Each of a loop's invariants uses all the others.
+            let is_sibling = node.kind == Kind::Invariant && nodes[ix].kind == Kind::Invariant;
+            let dull = (is_routine(node.kind) || is_sibling) && !node.own.is_red();
             if again && (dull || repeats >= REPEATS) {
                 hidden.push(node.status);
             } else if again {

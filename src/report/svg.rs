@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::digest::digest;
 use super::sketch::{Sketch, What};
 use super::words::{self, fill, glyph, markup};
 use crate::tree::{Status, Tree};
@@ -14,8 +15,12 @@ const MARGIN: usize = 16;
 const HEADER: usize = 76;
 /// A tree that would be wider than this grows to the right, and so reads by scrolling down.
 const WIDEST: usize = 1800;
+/// A tree with more nodes than this is cut down.
+const WHOLE: usize = 80;
 
-pub fn svg(tree: &Tree) -> String {
+pub fn svg(whole: &Tree) -> String {
+    let digest = (whole.nodes.len() > WHOLE).then(|| digest(whole));
+    let tree = digest.as_ref().unwrap_or(whole);
     let sketch = Sketch::whole(tree);
     let labels: Vec<String> = sketch.items.iter().map(|item| item.label(tree)).collect();
     let widths: Vec<usize> = labels.iter().map(|label| (label.width() + 2) * CHARACTER).collect();
@@ -50,7 +55,13 @@ pub fn svg(tree: &Tree) -> String {
         boxes += &labelled((legend_end, 34), width, status, &label, "legend");
         legend_end += width + CHARACTER;
     }
-    let (headline, key) = (words::headline(tree), "dashed line: upper bound");
+    let headline = words::headline(whole);
+    let key = match digest {
+        None => "Dashed line: upper bound.",
+        Some(_) => {
+            "Dashed line: upper bound. +n: uses drawn elsewhere. Invariants, assertions and routine goals are drawn only if red."
+        }
+    };
     let rights = corners.iter().zip(&widths).map(|(corner, width)| corner.0 + width);
     let header = (MARGIN + headline.width() * CHARACTER).max(legend_end + key.len() * CHARACTER);
     let width = rights.fold(header, usize::max) + MARGIN;

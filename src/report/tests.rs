@@ -9,8 +9,8 @@ use super::sketch::{Sketch, What};
 use super::words::Verdict;
 use super::*;
 use crate::tree::Kind::{Axiom, Lemma};
-use crate::tree::Phase;
 use crate::tree::Status::*;
+use crate::tree::{Node, Phase};
 
 /// What a tool prints for this input. It must succeed and warn of nothing.
 fn through(tool: &str, arguments: &[&str], input: &str) -> String {
@@ -144,6 +144,23 @@ fn exports_grow_with_the_graph_and_not_with_its_paths() {
         let [small, large] = [200, 2000].map(|size| export(&tangle(size, 3), format).len());
         assert!(large < 12 * small, "{format:?}: {small} and {large} bytes");
     }
+}
+
+#[test]
+fn a_large_figure_keeps_what_is_red_or_assumed_and_the_true_statuses() {
+    let mut nodes = solver(Proved).nodes;
+    nodes
+        .iter_mut()
+        .filter(|node| node.id == "update_t.routine")
+        .for_each(|node| node.own = Unproved);
+    nodes[8].uses.push(9);
+    nodes.extend((0..100).map(|ix| Node::new(format!("filler_{ix}"), Lemma, Proved)));
+    let svg = export(&Tree::new(nodes), Format::Svg);
+    for label in ["◐ solve.optimal +1", "✗ update_t.routine", "○ sqrt", "○ norm_sum", "✓ duality"]
+    {
+        assert!(svg.contains(&format!(">{label}<")), "{label}");
+    }
+    assert!(!svg.contains("solve.grows") && !svg.contains("solve.routine"));
 }
 
 /// Loads the page in Chromium, runs `script` in it, and returns what the script passes to `note`.

@@ -4,12 +4,13 @@ use std::collections::HashMap;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::style::Style;
+use ratatui::style::{Color, Style};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::growth::Growth;
 use super::look::{self, PLAIN, tint};
 use crate::report::sketch::{Item, Sketch};
+use crate::report::words;
 use crate::tree::{Ix, Tree};
 use crate::ui::app::App;
 use crate::ui::snapshot::Snapshot;
@@ -58,9 +59,24 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
             buffer.set_string(inside.x + x as u16, inside.y + y as u16, symbol, style);
         }
     });
-    if inside != area && figure.overflow(room) > 0 {
+    if inside != area {
+        // The boxes are only a part, so the edge of the frame says all that is taken on trust.
+        let paths = snapshot.assumptions_of(ix);
+        let assumed: Vec<Ix> = paths.iter().filter_map(|path| path.last().copied()).collect();
+        let names = match assumed.len() {
+            0 => String::new(),
+            _ => format!(": {}", words::some_of(tree, &assumed, 3)),
+        };
+        let trust = format!(" {} in all{names} ", words::count(assumed.len(), "assumption"));
         let edge = Rect { y: inside.bottom(), height: 1, ..inside };
-        look::put(buffer, edge, [look::line(" arrows scroll ", look::ACCENT).right_aligned()]);
+        look::put(
+            buffer,
+            edge,
+            [look::clipped(look::line(trust, PLAIN.fg(Color::Reset)), edge.width)],
+        );
+        if figure.overflow(room) > 0 {
+            look::put(buffer, edge, [look::line(" arrows scroll ", look::ACCENT).right_aligned()]);
+        }
     }
 }
 

@@ -102,7 +102,7 @@ fn row(mut line: Line<'static>, rows: &Rows, at: usize, chosen: bool, width: u16
 fn tally(tree: &Tree, group: &Group) -> Line<'static> {
     let settled = group.members.iter().filter(|&&ix| tree.nodes[ix].status.is_settled()).count();
     match 100 * settled / group.members.len() {
-        100 => Line::default(),
+        _ if !group.status.is_pending() => Line::default(),
         share => look::line(format!("{share}%"), DIM),
     }
 }
