@@ -139,12 +139,12 @@ impl Table {
         let value = match &self.numbers {
             Numbers::Scalar(number) => decimal(*number),
             Numbers::Vector(vector) => format!("{{{}}}", list(vector)),
-            Numbers::Matrix(m) => format!("{{{}}}", lines(m.nrows(), |i| list(&m.row(i)))),
+            Numbers::Matrix(m) => format!("{{{}}}", lines(m.nrows(), |i| list(m.row(i)))),
             Numbers::Rows(m) => {
-                format!("{{{}}}", lines(m.nrows(), |i| format!("{{{}}}", list(&m.row(i)))))
+                format!("{{{}}}", lines(m.nrows(), |i| format!("{{{}}}", list(m.row(i)))))
             }
             Numbers::Affine(Affine { constant, linear }) => lines(constant.len(), |i| {
-                format!("{{{}, {{{}}}}}", decimal(constant[i]), list(&linear.row(i)))
+                format!("{{{}, {{{}}}}}", decimal(constant[i]), list(linear.row(i)))
             }),
             Numbers::Pattern(m) => lines(m.nrows(), |i| {
                 let mut columns: Vec<_> = (0..m.ncols()).filter(|&j| m[(i, j)] != 0.0).collect();

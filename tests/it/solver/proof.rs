@@ -46,6 +46,25 @@ fn a_controller_proves_for_every_state() {
 }
 
 #[test]
+fn the_functions_that_vary_with_the_problem_prove() {
+    let scratch = Scratch::new();
+    // An unbounded set needs a box, and a row of zeros is a condition on the parameters.
+    let varying = "name: p\nc: [1, 1]\nA: [[-1, -1], [0, 0]]\nb: [-1, 5]\nlower: [0, 0]\n\
+                   A_eq: [[1, -2]]\nb_eq: [1]\nruntime: [b, b_eq, c]\n";
+    let on_board = "p_solve,read_given,evaluate,load_b,load_c,load_offset,load_cost,meets_conditions,\
+                    is_clear_of_box,leans_on_box,find_interior,count_in_row,column_in_row";
+    for (folder, problem, functions) in [
+        ("varying", varying.to_string(), on_board),
+        ("varying_short", format!("{varying}method: short"), "find_start"),
+        ("short", format!("name: p\n{TINY}method: short"), "p_solve,steps_suffice"),
+    ] {
+        generate(&scratch, folder, &problem);
+        let flags = format!("WPFLAGS=-wp-fct compute,{functions}");
+        tool(&scratch, "make", &["-C", folder, "prove", &flags]).exits(0);
+    }
+}
+
+#[test]
 fn a_bound_on_the_cost_proves_only_if_it_is_true() {
     let scratch = Scratch::with_shared_cache();
     let clauses =
