@@ -11,6 +11,8 @@ pub const STATES: usize = 100;
 pub const DIGITS: usize = 400;
 /// A number other than zero lies within this many powers of ten of 1.
 pub const EXPONENT: i64 = 300;
+/// Powers of ten by which unstable dynamics may grow over the horizon. A double has 16 digits.
+pub const GROWTH: f64 = 16.0;
 /// Digits of an exact power of the dynamics.
 pub const POWER_DIGITS: usize = 10_000;
 

@@ -48,6 +48,18 @@ impl Matrix {
         (0..self.columns).map(move |column| self.entries.entry(row * self.columns + column))
     }
 
+    /// The base-10 logarithm of the spectral radius, from the size of the 2^20th power.
+    fn decades_of_growth(&self) -> f64 {
+        let (mut power, mut decades) = (self.floats(), 0.0);
+        for squarings in 0..=20 {
+            let size = power.amax().max(f64::MIN_POSITIVE);
+            decades += size.log10() / 2f64.powi(squarings);
+            power /= size;
+            power = &power * &power;
+        }
+        decades
+    }
+
     fn floats(&self) -> DMatrix<f64> {
         let entries = self.entries.floats(0);
         DMatrix::from_row_slice(entries.len() / self.columns, self.columns, &entries)
@@ -140,6 +152,14 @@ fn horizon(field: &Field, a: &Matrix, inputs: usize, states: &[Range]) -> Result
             limits::ROWS,
             "rows, at one for each bounded state and step",
         )?;
+        let growth = a.decades_of_growth();
+        if growth * steps as f64 > limits::GROWTH {
+            let (limit, most) = (limits::GROWTH, (limits::GROWTH / growth).floor());
+            return Err(format!(
+                "A is unstable, and over {steps} steps it magnifies a rounding error by more than \
+                 the limit of 1e{limit}; the horizon can be at most {most}"
+            ));
+        }
         let entries = a.entries.numerators.iter().chain([&a.entries.denominator]);
         let digits = entries.map(BigInt::bits).max().unwrap_or(0) as usize * steps * 3 / 10;
         limits::check(

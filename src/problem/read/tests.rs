@@ -258,6 +258,10 @@ fn past_a_limit_a_file_is_refused() {
         [("[1, 2]", &*wide, "limit of 1000 variables"), ("A:\n", &tall, "limit of 5000 rows")];
     check("p.yaml", YAML, &cases);
     check("p.yaml", MPC, &[("horizon: 2", "horizon: 1e18", "limit of 500 steps")]);
+    let long = MPC.replace("horizon: 2", "horizon: 500");
+    check("p.yaml", &long, &[("[[1, 1]", "[[2, 1]", "the horizon can be at most 53")]);
+    // A large entry is no growth: it depends on the units.
+    check("p.yaml", &long, &[("[[1, 1]", "[[1, 1e5]", "min 0")]);
     let terms: String = (0..1000).map(|index| format!(" + z{index}")).collect();
     check("p.lp", LP, &[("x + y", &terms, "limit of 1000 variables")]);
     let rows: String = (0..5000).map(|index| format!(" L r{index}\n")).collect();
