@@ -13,7 +13,7 @@ pub(super) fn scan(outline: &Outline, open: usize, items: &mut Vec<Item>) {
     let mut at = open + 1;
     while at < close {
         let word = outline.word(at);
-        if matches!(word, "axiomatic" | "module") {
+        if word == "axiomatic" {
             let brace = (at..close).find(|&at| outline.word(at) == "{").unwrap_or(close);
             axiomatic = Some(outline.skip(brace) - 1);
             at = brace + 1;

@@ -53,7 +53,7 @@ impl Default for Settings {
 
 /// Switches of Frama-C that can neither hide a goal or a warning, nor add a hypothesis that the
 /// tree would miss, nor run a command.
-const SWITCHES: [&str; 24] = [
+const SWITCHES: [&str; 22] = [
     "-pp-annot",
     "-lib-entry",
     "-c11",
@@ -68,8 +68,6 @@ const SWITCHES: [&str; 24] = [
     "-wp-no-pruning",
     "-wp-filter",
     "-wp-no-filter",
-    "-wp-bits",
-    "-wp-no-bits",
     "-wp-init-const",
     "-wp-no-init-const",
     "-wp-literals",

@@ -20,6 +20,8 @@ pub enum About {
     Safety,
     Assigns,
     Termination,
+    /// The `exits \false` that Frama-C 28 and later give a function with no such clause.
+    Exits,
     Behaviors,
     Lemma,
 }
@@ -93,6 +95,7 @@ fn part(index: &Index, function: usize, rest: &str) -> About {
             About::Safety
         }
         None if rest.contains("_assigns_") => About::Assigns,
+        None if rest.starts_with("_exits_") => About::Exits,
         None if ENDS.is_match(rest) => About::Termination,
         None if rest.starts_with("_complete_") || rest.starts_with("_disjoint_") => {
             About::Behaviors
@@ -142,6 +145,7 @@ pub fn selectors(index: &Index, entry: usize, about: &About) -> Vec<String> {
         (_, About::Safety) => fixed(&["rte", "@assigns"]),
         (_, About::Assigns) => fixed(&["@assigns"]),
         (_, About::Termination) => fixed(&["@variant", "@terminates", "@decreases"]),
+        (_, About::Exits) => fixed(&["@exits"]),
         (_, About::Behaviors | About::Lemma) => {
             fixed(&["@complete_behaviors", "@disjoint_behaviors"])
         }

@@ -70,7 +70,8 @@ pub fn export(rig: &Rig, index: &Index, order: &Order) -> Result<Export> {
         return Err(failed(fault));
     }
     let messages = output::messages(&finished.output);
-    if !finished.status.success() {
+    let lacks_answers = finished.status.code() == Some(1) && output::only_lacks_answers(&messages);
+    if !finished.status.success() && !lacks_answers {
         let cause = messages
             .iter()
             .find(|message| message.level == Level::Error)
@@ -103,11 +104,15 @@ impl Export {
         let mut goals: HashMap<usize, Vec<(usize, About)>> =
             entries.iter().map(|&entry| (entry, Vec::new())).collect();
         for (position, verdict) in self.verdicts.iter().enumerate() {
-            let stray = || {
-                Error::Tool(format!("Frama-C gave a goal that was not asked for: {}", verdict.id))
-            };
-            let (entry, about) = about::attribute(index, entries, &verdict.id).ok_or_else(stray)?;
-            goals.entry(entry).or_default().push((position, about));
+            match about::attribute(index, entries, &verdict.id) {
+                Some((entry, about)) => goals.entry(entry).or_default().push((position, about)),
+                // WP reports the dead code of each function that it looks at, selected or not.
+                None if !verdict.scheduled => {}
+                None => {
+                    let cause = "Frama-C gave a goal that was not asked for";
+                    return Err(Error::Tool(format!("{cause}: {}", verdict.id)));
+                }
+            }
         }
         for list in goals.values_mut() {
             list.sort_by_key(|(position, about)| (about.clone(), &self.verdicts[*position].id));

@@ -53,14 +53,18 @@ pub fn query(path: &Path, arguments: &[&str], cancel: &Cancel) -> Result<String>
     Err(Error::Tool(format!("{} {fault}\n{REMEDY}", path.display())))
 }
 
+/// A release reads `33.0 (Arsenic)`, and a build between two `30.0+dev` or `34~dev`.
+fn major(version: &str) -> Option<u32> {
+    version.split_once(['.', '~', '+'])?.0.parse().ok()
+}
+
 impl FramaC {
     pub fn find(cancel: &Cancel) -> Result<Self> {
         let path = find("frama-c")?;
         let (cache, key) = (Cache::open(Caching::On), fingerprint(&path));
         let known = cache.get::<String>(&key);
         let version = known.clone().map_or_else(|| query(&path, &["-version"], cancel), Ok)?;
-        let major = version.split_once('.').and_then(|(major, _)| major.parse().ok());
-        let Some(major) = major.filter(|&major| major >= OLDEST) else {
+        let Some(major) = major(&version).filter(|&major| major >= OLDEST) else {
             let version: String = version.chars().take(80).collect();
             let cause =
                 format!("gives its version as `{version}`, and lemmatree needs {OLDEST} or later");
@@ -103,8 +107,22 @@ impl FramaC {
             &["-kernel-msg-key", "pp:keep-temp-files"],
             &["-keep-temp-files"],
         ];
-        ways.rotate_left(usize::from(self.major >= 29) + usize::from(self.major >= 31));
+        ways.rotate_left(usize::from(self.major >= 29) + usize::from(self.major >= 32));
         ways
+    }
+
+    /// What this version needs to be told to treat a batch as the oldest does.
+    fn adjustments(&self) -> Vec<&'static str> {
+        let since: [(u32, &[&str]); 3] = [
+            // Proved goals are not listed otherwise.
+            (26, &["-wp-msg-key", "shell"]),
+            // A static function with no contract is dropped unless its caller is in the batch.
+            (31, &["-keep-unused-functions", "all"]),
+            // A Z3 found on the PATH would take the place of the one that has our driver.
+            (33, &["-wp-no-why3-detect"]),
+        ];
+        let due = since.into_iter().filter(|(first, _)| self.major >= *first);
+        due.flat_map(|(_, arguments)| arguments).copied().collect()
     }
 
     /// Runs WP. Without [`Route::Provers`] it calls no prover: asked to replay an empty cache, it
@@ -120,13 +138,12 @@ impl FramaC {
         command.args(["-wp", "-wp-filename-truncation", "200"]);
         command.args(settings.rte.then_some("-wp-rte"));
         command.args(settings.model.iter().flat_map(|model| ["-wp-model", model]));
-        if self.major > OLDEST {
-            command.args(["-wp-msg-key", "shell"]);
-        }
+        command.args(self.adjustments());
         let Route::Provers(provers) = route else {
             // With fewer slots than goals, WP sleeps between them.
             command.args(["-wp-prover", "z3", "-wp-par", "100000", "-wp-out", "out"]);
-            command.args(["-wp-cache", "offline", "-wp-cache-dir", "empty"]);
+            // The folder holds no verdict, and WP may warn of one that does not exist.
+            command.args(["-wp-cache", "offline", "-wp-cache-dir", "."]);
             return process::run(command, "", &Limits::patient(0), cancel);
         };
         command.args(["-wp-prover", &provers.join(","), "-wp-par", "2", "-wp-cache", "none"]);
@@ -151,4 +168,31 @@ pub fn exported(folder: &Path) -> HashMap<String, PathBuf> {
         }
     }
     files
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_version_is_given_only_options_that_it_has() {
+        let shell = "-wp-msg-key shell";
+        let unused = format!("{shell} -keep-unused-functions all");
+        let detect = format!("{unused} -wp-no-why3-detect");
+        for (version, keep, adjustments) in [
+            ("25.0-beta (Manganese)", "parser,", ""),
+            ("26.1 (Iron)", "parser,", shell),
+            ("30.0+dev (Zinc)", "pp:keep-temp-files", shell),
+            ("31.0 (Gallium)", "pp:keep-temp-files", &unused),
+            ("32.0 (Germanium)", "-keep-temp-files", &unused),
+            ("33.0 (Arsenic)", "-keep-temp-files", &detect),
+            ("34~dev", "-keep-temp-files", &detect),
+        ] {
+            let major = major(version).unwrap();
+            let frama = FramaC { path: PathBuf::new(), version: version.into(), major };
+            assert!(frama.ways_to_keep_files()[0].last().unwrap().starts_with(keep), "{version}");
+            assert_eq!(frama.adjustments().join(" "), adjustments, "{version}");
+        }
+        assert_eq!(major("Sulfur-20171101"), None);
+    }
 }

@@ -234,6 +234,14 @@ fn refusal(outline: &Outline) -> Option<(usize, String)> {
             "lemmatree cannot read this function; give it an ANSI prototype".into(),
         ));
     }
+    // A module renames its lemmas and symbols, and an import brings axioms that no source shows.
+    let mut unknown = outline.items.iter().filter(|item| matches!(item.what, What::Other));
+    if let Some(item) =
+        unknown.find(|item| matches!(outline.word(item.tokens.start), "module" | "import"))
+    {
+        let cause = "lemmatree cannot follow proofs through ACSL modules; use an `axiomatic`";
+        return Some((outline.start(item.tokens.start), cause.into()));
+    }
     let found = RESERVED.find(&outline.text)?;
     Some((
         found.start(),
@@ -303,5 +311,18 @@ impl<'a> Keys<'a> {
         let is_near = |at: &ItemRef| own.iter().any(|own| own.unit == at.unit);
         let heads = reach.iter().map(|at| format!("{} {}", is_near(at), self.heads[at]));
         digest(whole.chain(heads).chain([self.ambient.clone()]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn modules_and_imports_are_refused() {
+        let is_refused = |text: &str| refusal(&Outline::scan("a.c", text)).is_some();
+        assert!(is_refused("/*@ module m::n { axiom a: \\false; } */"));
+        assert!(is_refused("/*@ lemma l: \\true; import why3: int::Int; */"));
+        assert!(!is_refused("typedef int module; module import; /*@ lemma l: \\true; */"));
     }
 }

@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
+pub const LACKS_ANSWERS: &str = "Missing Test Results";
+
 /// One message, with its continuation lines.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Message {
@@ -31,7 +33,7 @@ pub struct Verdict {
     /// The rest of the message.
     pub detail: String,
     /// It was one of the goals scheduled, and not settled by the control flow alone.
-    scheduled: bool,
+    pub scheduled: bool,
 }
 
 /// A goal as `-wp-print` shows it.
@@ -51,7 +53,7 @@ fn regex(pattern: &str) -> Regex {
 pub fn messages(output: &str) -> Vec<Message> {
     static HEAD: LazyLock<Regex> = LazyLock::new(|| {
         regex(
-            r"^\[([a-z][\w-]*)(?::[\w:-]+)?\] ?(?:([^\s\[][^\n]*?):(\d+)(?:-\d+)?:(?: |$))?(?:(Warning|User Error|Failure|Error): ?)?(.*)$",
+            r"^\[([a-z][\w-]*)(?::[\w:-]+)?\] ?(?:(?:([^\s\[<][^\n]*?):(\d+)(?:[:-]\d+)*(?: <[^>]*>)?|<[^>]*>):(?: |$))?(?:(Warning|User Error|Failure|Error): ?)?(.*)$",
         )
     });
     let mut messages: Vec<Message> = Vec::new();
@@ -82,6 +84,13 @@ pub fn messages(output: &str) -> Vec<Message> {
         }
     }
     messages
+}
+
+/// WP did its work, and fails only because some goals got no prover's answer. With its full list
+/// of verdicts on, a recent version takes that for an error.
+pub fn only_lacks_answers(messages: &[Message]) -> bool {
+    let mut errors = messages.iter().filter(|message| message.level == Level::Error).peekable();
+    errors.peek().is_some() && errors.all(|message| message.text.starts_with(LACKS_ANSWERS))
 }
 
 /// Every goal's verdict, or why the output cannot be trusted to hold them all.
@@ -118,7 +127,9 @@ fn verdict(text: &str) -> Option<Verdict> {
             r"(?s)^\[(Valid|Failed|Failure|NoResult|Unsuccess|Unknown|Timeout|Stepout|Invalid)\] (?:Goal )?(\w+)(.*)$",
         )
     });
-    static PROVER: LazyLock<Regex> = LazyLock::new(|| regex(r"\((Qed|Cfg|Z3|CVC\d|Alt-Ergo)\b"));
+    static PROVER: LazyLock<Regex> = LazyLock::new(|| regex(r"\(([A-Za-z][\w-]*)"));
+    const REMARKS: [&str; 7] =
+        ["Cached", "Cache", "No", "Trivial", "Unreachable", "Stronger", "Degenerated"];
     static TIME: LazyLock<Regex> = LazyLock::new(|| regex(r"([\d.]+)(ms|s)\)"));
     let (id, prover, detail) = if let Some(old) = OLD.captures(text) {
         let prover = old.get(1).filter(|_| old[3].starts_with("Valid"));
@@ -130,8 +141,10 @@ fn verdict(text: &str) -> Option<Verdict> {
     } else {
         let new = NEW.captures(text)?;
         let detail = new.get(3)?.as_str();
-        let last = PROVER.captures_iter(detail).last().and_then(|prover| prover.get(1));
-        let prover = (&new[1] == "Valid").then(|| last.map_or("Qed", |prover| prover.as_str()));
+        // Only the simplifier is known to use no lemma, so it gets no credit that is not plainly its own.
+        let names = PROVER.captures_iter(detail).filter_map(|name| Some(name.get(1)?.as_str()));
+        let named = names.filter(|name| !REMARKS.contains(name)).min_by_key(|name| *name == "Qed");
+        let prover = (&new[1] == "Valid").then(|| named.unwrap_or("WP"));
         (new.get(2)?, prover, if prover.is_some() { detail } else { text })
     };
     let seconds = |time: regex::Captures| {
@@ -150,7 +163,9 @@ fn verdict(text: &str) -> Option<Verdict> {
 pub fn sequents(output: &str) -> Vec<Sequent> {
     static BLOCK: LazyLock<Regex> =
         LazyLock::new(|| regex(r"(?s)(?:^|\n)((?:Goal|Lemma) .*?)\s*:\n(.*)$"));
-    static PLACE: LazyLock<Regex> = LazyLock::new(|| regex(r"\s*\(file [^,]*, line (\d+)\)"));
+    static PLACE: LazyLock<Regex> = LazyLock::new(|| {
+        regex(r#"\s*\((?:file [^,]*|"[^"]*"), lines? (\d+)(?:-\d+)?(?:, characters? [\d-]+)?\)"#)
+    });
     static RULE: LazyLock<Regex> = LazyLock::new(|| regex(r"(?m)^-{50,}$"));
     let sequent = |block: &str| {
         let found = BLOCK.captures(block)?;
@@ -203,6 +218,72 @@ mod tests {
             [wp] [Valid] b (Qed 2ms) (Z3 10ms) (Cached)\n[wp] [Unsuccess] c (Alt-Ergo) (Stronger)\n\
             [wp] [NoResult] d (Cache miss 1)\n[wp] Proved goals:    3 / 5\n";
         assert_eq!(read(output), expected());
+    }
+
+    #[test]
+    fn reads_version_33_which_fails_for_lack_of_answers() {
+        let output = "# frama-c -wp -wp-rte [...]\n[wp] [Valid] Goal f_dead (Cfg) (Trivial)\n\
+            [wp] 4 goals scheduled\n[wp] [Valid] a (Qed)\n[wp] [Valid] b (Qed 0.61ms) (Z3) (Trivial)\n\
+            [wp] [NoResult] c (Qed)\n[wp] [NoResult] d (Qed 2ms) (Z3) (No Cache) (Stronger, 2 warnings)\n\
+            [wp] User Error: Missing Test Results (2)\n[wp] Proved goals:    3 / 5\n  Terminating:     1\n\
+            [wp] Deferred error message was emitted during execution:\n  Missing Test Results (2)\n\
+            [kernel] Plug-in wp aborted: invalid user input.\n";
+        assert_eq!(read(output), expected());
+        assert!(only_lacks_answers(&messages(output)));
+        let skipped = "[wp] a.c:3: User Error: \n  Non-natural loop detected in function 'f'.\n";
+        assert!(!only_lacks_answers(&messages(&format!("{skipped}{output}"))));
+        assert!(!only_lacks_answers(&messages(
+            "[wp] 1 goal scheduled\nFatal error: out of memory"
+        )));
+    }
+
+    #[test]
+    fn the_simplifier_is_not_credited_with_another_proof() {
+        for (rest, prover) in [
+            (" (Qed 1ms)", "Qed"),
+            (" (Qed 1ms) (Colibri2 9ms) (Cached)", "Colibri2"),
+            (" (Tactics 2) (Qed 3/3)", "Tactics"),
+            (" (Alt-Ergo) (Stronger)", "Alt-Ergo"),
+            ("", "WP"),
+        ] {
+            assert_eq!(verdict(&format!("[Valid] a{rest}")).unwrap().prover.unwrap(), prover);
+        }
+    }
+
+    #[test]
+    fn a_sequent_has_its_line_in_each_form_of_a_place() {
+        let rule = "-".repeat(60);
+        for place in [
+            "file a.c, line 7",
+            r#""a.c", line 7"#,
+            r#""a.c", line 7, characters 3-27"#,
+            r#""a.c", lines 7-9"#,
+        ] {
+            let output = format!(
+                "{rule}\n\nGoal Exit-condition (generated) in 'f':\nProve: true.\nProver CFG returns Valid\n\n\
+                 {rule}\n\nGoal Assertion ({place}):\nProve: 0 < x.\n\n{rule}\n"
+            );
+            let found = sequents(&output);
+            let (title, body) = ("Goal Assertion".into(), "Prove: 0 < x.".into());
+            assert!(found[0].is_proved);
+            assert_eq!(found[1..], [Sequent { title, line: Some(7), body, is_proved: false }]);
+        }
+    }
+
+    #[test]
+    fn a_warning_is_one_in_each_form_of_a_place() {
+        for (place, line) in [
+            ("a.c:7", Some(7)),
+            ("a.c:7-9", Some(7)),
+            ("a.c:7:3-27", Some(7)),
+            ("a.c:7 <generated by kernel>", Some(7)),
+            ("<generated by kernel>", None),
+            ("<unknown location>", None),
+        ] {
+            let found = messages(&format!("[wp] {place}: Warning: odd")).remove(0);
+            assert_eq!((found.level, found.text.as_str()), (Level::Warning, "odd"), "{place}");
+            assert_eq!(found.place, line.map(|line| ("a.c".to_string(), line)));
+        }
     }
 
     #[test]

@@ -195,6 +195,7 @@ fn is_of(index: &Index, entry: usize, goal: &Found, title: &str) -> bool {
                 && !title.contains("Invariant")
                 && has("_positive", "Positivity")
         }
+        About::Exits => title.contains("Exit-condition") && numbered(title, 'q').is_none(),
         About::Behaviors => title.contains(" behaviors") && has("_complete", "Complete"),
     }
 }

@@ -1,7 +1,7 @@
 //! Why3 and the provers. Nothing is trusted before it has proved a true goal and failed a false one.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 use std::sync::LazyLock;
 use std::time::SystemTime;
@@ -41,7 +41,16 @@ pub struct Tools {
     pub lean: bool,
     pub stock: bool,
     configuration: String,
-    drivers: PathBuf,
+    /// Our driver, in the form that suits this Frama-C.
+    driver: String,
+}
+
+/// Our driver with and without the lines that remove WP's axioms on equality. Later versions define
+/// it instead, and Why3 refuses a driver that names what is not there.
+fn lean_drivers(data: &str) -> [String; 2] {
+    let whole = LEAN_DRIVER.replace("@DRIVERS@", &format!("{data}/drivers"));
+    let rest = whole.split_inclusive('\n').filter(|line| !line.contains("remove prop")).collect();
+    [whole, rest]
 }
 
 struct Trial;
@@ -101,7 +110,7 @@ impl Tools {
             provers: PROVERS.into_iter().filter_map(version).collect(),
             lean: false,
             stock: false,
-            drivers: Path::new(&frama::query(&why3, &["--print-datadir"], cancel)?).join("drivers"),
+            driver: String::new(),
             configuration,
         };
         if let Ok(path) = which::which("z3")
@@ -118,10 +127,15 @@ impl Tools {
             )));
         };
         if tools.z3().is_some() {
+            let data = frama::query(&why3, &["--print-datadir"], cancel)?;
+            let works = |driver: &String| {
+                let tools = Self { driver: driver.clone(), ..tools.clone() };
+                tools.trial(frama, &Route::Lean, cancel).is_ok()
+            };
             let (lean, stock) = std::thread::scope(|scope| {
-                let lean = scope.spawn(|| tools.trial(frama, &Route::Lean, cancel).is_ok());
+                let lean = scope.spawn(|| lean_drivers(&data).into_iter().find(works));
                 let stock = tools.trial(frama, &Route::Stock, cancel);
-                (lean.join().unwrap_or(false), stock)
+                (lean.join().unwrap_or(None), stock)
             });
             // Goal files that cannot be had are a reason for another route; a Z3 that lies is not.
             if let Err(fault) = &stock
@@ -129,7 +143,8 @@ impl Tools {
             {
                 return Err(fault.clone());
             }
-            (tools.lean, tools.stock) = (lean && stock.is_ok(), stock.is_ok());
+            (tools.lean, tools.stock) = (lean.is_some() && stock.is_ok(), stock.is_ok());
+            tools.driver = lean.unwrap_or_default();
         }
         cancel.check()?;
         if !tools.stock {
@@ -148,7 +163,7 @@ impl Tools {
         let mut text = self.configuration.clone();
         if *route == Route::Lean {
             let driver = folder.join("lean.drv");
-            write(&driver, &LEAN_DRIVER.replace("@DRIVERS@", &self.drivers.to_string_lossy()))?;
+            write(&driver, &self.driver)?;
             let main = text
                 .split("\n[")
                 .find(|section| section.trim_start_matches(['[', '\n']).starts_with("main]"));

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 use serde::{Deserialize, Serialize};
 
-use super::output::Message;
+use super::output::{LACKS_ANSWERS, Message};
 
 /// Something that Frama-C took for granted in a function.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -16,7 +16,12 @@ pub struct Granted {
 }
 
 /// Each is harmless, or is found again from the sources and becomes a node.
-const UNDERSTOOD: [&str; 20] = [
+const UNDERSTOOD: [&str; 24] = [
+    LACKS_ANSWERS,
+    "Unknown message key",
+    // Misalignment needs a cast, and a bad call an unlisted callee. Each has its own warning.
+    "Skipped RTE guards: unaligned pointers",
+    "Skipped RTE guards: invalid function pointer calls",
     "Missing assigns clause",
     "No 'assigns' specification",
     "Missing RTE guards",
@@ -40,7 +45,8 @@ const UNDERSTOOD: [&str; 20] = [
 ];
 
 /// The words of a warning, and the name of the assumption that it stands for.
-const GRANTED: [(&str, &str); 6] = [
+const GRANTED: [(&str, &str); 7] = [
+    ("no 'calls' specification", "indirect_call"),
     ("Cast with incompatible pointers types", "pointer_cast"),
     ("Memory model hypotheses", "memory_model"),
     ("unsafe volatile access", "volatile"),
@@ -67,6 +73,9 @@ pub fn granted(message: &Message) -> Option<Granted> {
                 hypotheses.join(" && ")
             )
         }
+        "indirect_call" => "It calls through a pointer with no `calls` clause, so nothing shows \
+            that there is a function to call, or that its preconditions hold."
+            .to_string(),
         // Every use of a union is found from the sources.
         _ if message.text.contains("union fields") => return None,
         _ => format!("WP does not model this faithfully: {}", line(&message.text)),
@@ -77,6 +86,30 @@ pub fn granted(message: &Message) -> Option<Granted> {
 /// The function that a warning names as the one it is about.
 pub fn about(message: &Message) -> Option<&str> {
     static NAME: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r"for\s+function\s+'?(\w+)").unwrap());
+        LazyLock::new(|| Regex::new(r"(?:for\s+function\s+'?|^In ')(\w+)").unwrap());
     Some(NAME.captures(&message.text)?.get(1)?.as_str())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn warning(text: &str) -> Message {
+        Message { text: text.into(), ..Message::default() }
+    }
+
+    #[test]
+    fn classes_the_warnings_of_later_versions() {
+        for text in [
+            "Neither code nor explicit exits and terminates for function\ng, generating default clauses.",
+            "Accessing union fields with Typed model might be unsound.\nPlease refer to WP manual.",
+            "Skipped RTE guards: unaligned pointers (\\aligned not supported)",
+        ] {
+            assert!(is_understood(&warning(text)) && granted(&warning(text)).is_none(), "{text}");
+        }
+        assert!(!is_understood(&warning("Skipped RTE guards: memory accesses")));
+        let call = warning("In 'apply', no 'calls' specification for statement(s) at a.c:4,");
+        assert_eq!(granted(&call).unwrap().name, "indirect_call");
+        assert_eq!(about(&call), Some("apply"));
+    }
 }

@@ -154,6 +154,16 @@ impl Linker<'_> {
             }
         }
         let ending = &self.plan.trust.endings[entry];
+        // These goals cover the paths on which a callee exits, and take its word that it does not.
+        let covers_exits = match about {
+            About::Clause(position) => {
+                let (outline, clause) =
+                    program.clause(program.functions[function].claims.start + position);
+                let head = clause.tokens.start..clause.formula.start;
+                outline.words(&head).any(|(_, word)| word == "exits")
+            }
+            about => matches!(about, About::Exits | About::Assigns),
+        };
         for call in &program.functions[function].calls {
             // What a call promises is no hypothesis of its own precondition.
             let is_own = |site: usize| {
@@ -166,6 +176,9 @@ impl Linker<'_> {
             }
             if *about == About::Termination && !self.index.is_lemma(call.callee) {
                 uses.extend(self.part(call.callee, About::Termination));
+            }
+            if covers_exits && !self.index.is_lemma(call.callee) {
+                uses.extend(self.part(call.callee, About::Exits));
             }
         }
         let has_run = outline

@@ -304,13 +304,13 @@ impl Builder<'_> {
                 (About::Assigns, _) => {
                     ("assigns".into(), self.clauses(function, &[ClauseKind::Assigns]))
                 }
-                (About::Termination, _) => (
-                    "termination".into(),
-                    self.clauses(
-                        function,
-                        &[ClauseKind::Terminates, ClauseKind::Decreases, ClauseKind::Variant],
-                    ),
-                ),
+                (About::Termination, _) => {
+                    let kinds =
+                        [ClauseKind::Terminates, ClauseKind::Decreases, ClauseKind::Variant];
+                    let text = self.clauses(function, &kinds);
+                    ("termination".into(), if text.is_empty() { "It ends.".into() } else { text })
+                }
+                (About::Exits, _) => ("exits".into(), "It does not exit the program.".into()),
                 (About::Behaviors, _) => (
                     "behaviors".into(),
                     "Its behaviors are complete or disjoint, as it says.".into(),

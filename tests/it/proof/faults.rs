@@ -146,3 +146,23 @@ fn a_closed_pipe_keeps_the_exit_code() {
         output.stderr
     );
 }
+
+#[test]
+fn a_generated_exits_clause_holds_back_only_what_rests_on_it() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "a.c",
+        r"/*@ assigns \nothing; */ void quit(void) {}
+/*@ assigns \nothing; ensures seven: \result == 7; */ int g(void) { quit(); return 7; }
+/*@ ensures positive: \result > 0; exits never: \false; */ int f(void) { return g(); }
+",
+    );
+    let arguments = ["prove", "a.c", "--json", "--prover", "z3"];
+    let report = with_fault(&scratch, "frama-later", &arguments).exits(1).json();
+    assert!(["unproved", "refuted"].contains(&status(&report, "g.exits")));
+    assert_eq!(
+        ["g.seven", "f.positive", "f.never"].map(|id| status(&report, id)),
+        ["proved", "proved", "conditional"]
+    );
+    assert_eq!(report["warnings"], serde_json::json!([]));
+}
