@@ -120,7 +120,7 @@ fn the_goals_are_those_of_plain_frama_c() {
     let scratch = Scratch::with_shared_cache();
     scratch.copy("tests/corpus/names.c");
     let mut plain = std::process::Command::new("frama-c");
-    plain.args(["names.c", "-wp", "-wp-rte", "-wp-prover", "none"]).current_dir(scratch.path(""));
+    plain.arg(scratch.path("names.c")).args(["-wp", "-wp-rte", "-wp-prover", "none"]);
     let plain = crate::support::Output::of(&mut plain).exits(0).stdout;
     let named = plain.lines().filter_map(|line| line.split_once("Goal ")?.1.split(' ').next());
     let mut expected: Vec<&str> = named.collect();
