@@ -39,7 +39,13 @@ fn is_positive(outline: &Outline, name: &str, premise: &Tokens) -> bool {
     let captures =
         |at: usize| is_binder(outline.word(at)) || matches!(outline.word(at), "<==>" | "⇔" | "?");
     let flips = |at: usize| match outline.word(at) {
-        "!" | "¬" => uses(&(at..outline.skip(at + 1))),
+        "!" | "¬" if outline.word(at + 1) == "(" => uses(&(at..outline.skip(at + 1))),
+        "!" | "¬"
+            if is_binder(outline.word(at + 1)) || matches!(outline.word(at + 1), "!" | "\\at") =>
+        {
+            uses(&(at..premise.end))
+        }
+        "!" | "¬" => outline.word(at + 1) == name,
         word => matches!(word, "==>" | "⇒" | "<==>" | "⇔" | "^^" | "?") && uses(premise),
     };
     !outline.level(premise).any(captures) && !premise.clone().any(flips)

@@ -55,7 +55,7 @@ pub(super) fn is_keyword(word: &str) -> bool {
     )
 }
 
-/// The items, and the offset of a function body that could not be read.
+/// The items, and the offset of a function that could not be read.
 pub(super) fn scan(outline: &Outline) -> (Vec<Item>, Option<usize>) {
     let mut scanner = Scanner { outline, types: HashSet::new(), items: Vec::new(), unread: None };
     let mut at = 0;
@@ -135,13 +135,14 @@ impl Scanner<'_> {
                 _ => {}
             }
         }
-        let mut names =
+        let (mut names, inner) =
             self.names(&(start..body.as_ref().map_or(end, |body| body.start)), &declared);
         if typedef {
             self.types.extend(names.iter().cloned());
             declared.clear();
         }
-        if body.is_some() && declared.is_empty() {
+        names.extend(inner);
+        if (body.is_some() || first < start) && declared.is_empty() {
             self.unread.get_or_insert(outline.start(start));
         }
         if !several {
@@ -212,10 +213,10 @@ impl Scanner<'_> {
             .then_some((name, name + 1))
     }
 
-    /// At least every name that the declaration introduces.
-    fn names(&self, tokens: &Tokens, functions: &[(usize, usize)]) -> Vec<String> {
+    /// The names of its declarators, and the tags and enumerators that it defines.
+    fn names(&self, tokens: &Tokens, functions: &[(usize, usize)]) -> (Vec<String>, Vec<String>) {
         let outline = self.outline;
-        let mut names = Vec::new();
+        let (mut names, mut inner) = (Vec::new(), Vec::new());
         let (mut at, mut braces, mut initialiser) = (tokens.start, 0usize, false);
         while at < tokens.end {
             let word = outline.word(at);
@@ -228,9 +229,9 @@ impl Scanner<'_> {
                     }
                     next = tag + usize::from(outline.is(tag, Class::Word));
                     if outline.word(next) == "{" {
-                        names.extend(outline.words(&(tag..next)).map(|(_, tag)| tag));
+                        inner.extend(outline.words(&(tag..next)).map(|(_, tag)| tag));
                         if word == "enum" {
-                            names.extend(
+                            inner.extend(
                                 outline
                                     .arguments(next)
                                     .iter()
@@ -243,6 +244,13 @@ impl Scanner<'_> {
                 "{" => braces += 1,
                 "}" => braces = braces.saturating_sub(1),
                 "[" => next = outline.skip(at),
+                "(" if outline.word(at.wrapping_sub(1)) == ")"
+                    && outline.word(at + 1) != "*"
+                    && braces == 0
+                    && !names.is_empty() =>
+                {
+                    next = outline.skip(at)
+                }
                 "(" if initialiser || functions.iter().any(|&(_, open)| open == at) => {
                     next = outline.skip(at)
                 }
@@ -261,9 +269,13 @@ impl Scanner<'_> {
             at = next;
         }
         // A typedef name is only used here, unless it comes last and so is declared again.
-        let last = names.last().copied().filter(|_| outline.word(tokens.start) == "typedef");
+        let last = names
+            .last()
+            .copied()
+            .filter(|_| outline.words(tokens).any(|(_, word)| word == "typedef"));
         names.retain(|name| !self.types.contains(*name) || Some(*name) == last);
-        names.into_iter().map(String::from).collect()
+        let owned = |names: Vec<&str>| names.into_iter().map(String::from).collect();
+        (owned(names), owned(inner))
     }
 
     fn function(
@@ -296,7 +308,25 @@ impl Scanner<'_> {
 
 /// The parameters, of a C function or of a logic symbol, in the parenthesis at `open`.
 pub(super) fn parameters(outline: &Outline, open: usize) -> Vec<Parameter> {
-    let parts = outline.arguments(open).into_iter().filter(|part| outline.flat(part) != "void");
+    let mut parts: Vec<Tokens> = Vec::new();
+    for part in outline.arguments(open).into_iter().filter(|part| outline.flat(part) != "void") {
+        // The commas of a logic type, as in `map<integer, real>`, part nothing.
+        let depth = |tokens: &Tokens| -> i32 {
+            outline
+                .level(tokens)
+                .map(|at| match outline.word(at) {
+                    "<" => 1,
+                    ">" => -1,
+                    ">>" => -2,
+                    _ => 0,
+                })
+                .sum()
+        };
+        match parts.last_mut().filter(|last| depth(last) > 0) {
+            Some(last) => last.end = part.end,
+            None => parts.push(part),
+        }
+    }
     let parameter = |part: Tokens| {
         let outer = outline.level(&part).find(|&at| outline.word(at) == "(");
         let within = outer.map_or(part.clone(), |open| open + 1..outline.skip(open) - 1);
@@ -314,5 +344,5 @@ pub(super) fn parameters(outline: &Outline, open: usize) -> Vec<Parameter> {
             None => Parameter { name: String::new(), sort: outline.flat(&part) },
         }
     };
-    parts.map(parameter).collect()
+    parts.into_iter().map(parameter).collect()
 }

@@ -18,7 +18,7 @@ pub struct Outline {
     pub items: Vec<Item>,
     /// Each `/*@ ghost … */`, delimiters included.
     pub ghosts: Vec<Span>,
-    /// Where the text has a function body that could not be read.
+    /// Where the text has a body or a contract whose function could not be read.
     pub unread: Option<usize>,
     markers: Vec<Marker>,
     lines: Vec<usize>,

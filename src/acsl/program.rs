@@ -261,8 +261,7 @@ impl Program {
             let is_call = match clause {
                 Some(clause) => outline.word(clause.tokens.start) == "calls",
                 None => {
-                    outline.word(at + 1) == "("
-                        || outline.word(at + 1) == ")" && outline.word(at + 2) == "("
+                    (at + 1..).map(|at| outline.word(at)).find(|word| *word != ")") == Some("(")
                 }
             };
             let Some(callee) = self.resolve(item.unit, word).filter(|_| is_call) else { continue };

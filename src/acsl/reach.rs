@@ -38,6 +38,11 @@ impl Program {
 
     /// The function can call itself, directly or not.
     pub fn is_recursive(&self, function: usize) -> bool {
+        self.callees(function).contains(&function)
+    }
+
+    /// All that the function calls, directly or not.
+    pub fn callees(&self, function: usize) -> BTreeSet<usize> {
         let callees =
             |function: usize| self.functions[function].calls.iter().map(|call| call.callee);
         let mut seen = BTreeSet::new();
@@ -47,6 +52,6 @@ impl Program {
                 stack.extend(callees(next));
             }
         }
-        seen.contains(&function)
+        seen
     }
 }

@@ -40,8 +40,9 @@ pub struct Export {
 pub fn export(rig: &Rig, index: &Index, order: &Order) -> Result<Export> {
     let folder = scratch()?;
     let units = render::render(index, order.entries, order.variation);
-    let variadic = order.entries.iter().any(|&entry| index.mentions(entry, &["..."]));
-    let mut command = rig.frama.command(folder.path(), &rig.settings, variadic);
+    let is_variadic = |&entry: &usize| index.mentions(entry, &["..."]);
+    let plugins = index.has_extensions || order.entries.iter().any(is_variadic);
+    let mut command = rig.frama.command(folder.path(), &rig.settings, plugins);
     rig.tools.configure(&mut command, folder.path(), &order.route)?;
     for (unit, text) in units.iter().enumerate() {
         write(&folder.path().join(format!("unit{unit}.i")), text)?;
@@ -141,6 +142,17 @@ impl Export {
     /// An entry's record, with the warnings that bear on it and no goals yet.
     pub fn record(&self, index: &Index, entries: &[usize], entry: usize) -> Record {
         let mut record = Record { circumstances: circumstances(index, entry), ..Record::default() };
+        let unlinked = self
+            .messages
+            .iter()
+            .filter_map(warnings::invented)
+            .filter(|name| index.program.symbol(name).is_none());
+        for name in unlinked.filter(|name| index.mentions(entry, &[name])) {
+            let note = format!(
+                "It calls {name}, which has no prototype at file scope, so Frama-C invents its contract."
+            );
+            record.granted.push(warnings::Granted { name: format!("contract_of_{name}"), note });
+        }
         // The kernel's warnings were shown when the sources were read.
         for message in
             self.messages.iter().filter(|m| m.level != Level::Feedback && m.plugin != "kernel")

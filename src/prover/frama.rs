@@ -76,8 +76,9 @@ impl FramaC {
         Ok(Self { path, version, major })
     }
 
-    /// A command that runs in `folder` and keeps its temporary files there.
-    pub fn command(&self, folder: &Path, settings: &Settings, variadic: bool) -> Command {
+    /// A command that runs in `folder` and keeps its temporary files there. Without `plugins`
+    /// it starts faster, but knows no variadic call and no annotation of another plug-in.
+    pub fn command(&self, folder: &Path, settings: &Settings, plugins: bool) -> Command {
         let mut command = Command::new(&self.path);
         command
             .current_dir(folder)
@@ -89,12 +90,8 @@ impl FramaC {
             .env_remove("FRAMAC_WP_CACHE")
             .env_remove("FRAMAC_WP_CACHEDIR")
             .env_remove("FRAMAC_SESSION");
-        if self.major == OLDEST {
-            command.args([
-                "-no-autoload-plugins",
-                "-load-module",
-                if variadic { "wp,variadic" } else { "wp" },
-            ]);
+        if self.major == OLDEST && !plugins {
+            command.args(["-no-autoload-plugins", "-load-module", "wp"]);
         }
         command.args(&settings.options);
         command

@@ -41,6 +41,7 @@ pub struct Index {
     pub anchored: BTreeSet<ItemRef>,
     /// Covers every fact.
     pub scope: String,
+    pub has_extensions: bool,
     fact_prints: Vec<Print>,
     premises: HashMap<Print, Premise>,
     definitions: HashMap<String, usize>,
@@ -77,6 +78,7 @@ impl Index {
             of_function: vec![None; program.functions.len()],
             of_fact: vec![None; program.facts.len()],
             scope: String::new(),
+            has_extensions: text.has_extensions,
             fact_prints: Vec::new(),
             premises: HashMap::new(),
             definitions: HashMap::new(),
@@ -231,7 +233,8 @@ fn refusal(outline: &Outline) -> Option<(usize, String)> {
     if let Some(offset) = outline.unread {
         return Some((
             offset,
-            "lemmatree cannot read this function; give it an ANSI prototype".into(),
+            "lemmatree cannot read this function; give it an ANSI prototype with its parameters"
+                .into(),
         ));
     }
     // A module renames its lemmas and symbols, and an import brings axioms that no source shows.
@@ -253,7 +256,7 @@ fn refusal(outline: &Outline) -> Option<(usize, String)> {
 struct Keys<'a> {
     program: &'a Program,
     heads: HashMap<ItemRef, String>,
-    /// Covers the pragmas and the annotations that are not known.
+    /// Covers the items that no name leads to: pragmas, and whatever is not understood.
     ambient: String,
 }
 
@@ -269,6 +272,7 @@ impl<'a> Keys<'a> {
                     .iter()
                     .for_each(|&end| blocks.entry((at.unit, end)).or_default().push(text())),
                 What::Other => ambient.push(text()),
+                What::Declaration if item.names.is_empty() => ambient.push(text()),
                 _ => {}
             }
         }

@@ -26,6 +26,8 @@ pub struct Preprocessed {
     /// The user's files. The text calls file `k` `ltf<k>.c`, and so depends on no folder.
     pub files: Vec<PathBuf>,
     pub warnings: Vec<String>,
+    /// It has annotations that only another plug-in than WP can read.
+    pub has_extensions: bool,
 }
 
 /// The index in [`Preprocessed::files`] of a file as Frama-C names it; none for a system header.
@@ -226,7 +228,13 @@ pub fn preprocess(
     if let Some(known) = cache.get(&key) {
         return Ok(known);
     }
-    let result = run(sources, frama, cancel)?;
+    let result = match run(sources, frama, false, cancel) {
+        // The token may be a keyword of another plug-in, such as Eva's `loop unroll`.
+        Err(Error::Input(cause)) if cause.contains("unexpected token") => {
+            run(sources, frama, true, cancel)
+        }
+        result => result,
+    }?;
     // A header that only a macro names is not in the key.
     if result.files.iter().all(|path| sources.files.contains_key(path)) {
         cache.put(&key, &result);
@@ -234,7 +242,7 @@ pub fn preprocess(
     Ok(result)
 }
 
-fn run(sources: &Sources, frama: &FramaC, cancel: &Cancel) -> Result<Preprocessed> {
+fn run(sources: &Sources, frama: &FramaC, plugins: bool, cancel: &Cancel) -> Result<Preprocessed> {
     let folder = scratch()?;
     let root =
         fs::canonicalize(folder.path()).map_err(|cause| super::unwritable(folder.path(), cause))?;
@@ -251,11 +259,11 @@ fn run(sources: &Sources, frama: &FramaC, cancel: &Cancel) -> Result<Preprocesse
             None => groups.push((flags, vec![index])),
         }
     }
-    let mut result = Preprocessed::default();
+    let mut result = Preprocessed { has_extensions: plugins, ..Preprocessed::default() };
     let mut texts = vec![String::new(); sources.units.len()];
     for (flags, members) in groups {
         for way in frama.ways_to_keep_files() {
-            let mut command = frama.command(&mirror.root, &sources.settings, false);
+            let mut command = frama.command(&mirror.root, &sources.settings, plugins);
             command.args(way).arg(format!("-cpp-extra-args={flags} -w"));
             command.args(members.iter().map(|index| format!("unit{index}.c")));
             let finished = process::run(command, "", &Limits::patient(0), cancel)?;

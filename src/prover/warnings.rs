@@ -83,6 +83,11 @@ pub fn granted(message: &Message) -> Option<Granted> {
     Some(Granted { name: name.to_string(), note })
 }
 
+/// The function for which a warning says that Frama-C invented a contract.
+pub fn invented(message: &Message) -> Option<&str> {
+    about(message).filter(|_| message.text.starts_with("Neither code nor specification"))
+}
+
 /// The function that a warning names as the one it is about.
 pub fn about(message: &Message) -> Option<&str> {
     static NAME: LazyLock<Regex> =

@@ -1,7 +1,7 @@
 // Unnamed clauses, a label used twice, behaviors, macros, recursion, and names that WP's run together.
 // exit: 0
 // proved: f.ensures f.ensures_2 f.twice f.twice_2 f.zero_ensures f.made f.twice_assert f.behaviors
-// proved: f_zero.ensures real.ensures down.zero down.termination down.call_down main.call_f
+// proved: f_zero.is real.ensures down.zero down.termination down.call_down main.call_f
 #define SMALL(x) made: (x) < 100
 /*@ requires 0 <= x < 10; assigns \nothing;
     ensures \result >= 0;
@@ -18,7 +18,7 @@ int f(int x) {
   return x;
 }
 
-/*@ assigns \nothing; ensures \result == 0; */
+/*@ assigns \nothing; ensures is: \result == 0; */
 int f_zero(void) { return 0; }
 
 /*@ assigns \nothing; ensures \result == 0; */

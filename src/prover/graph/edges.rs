@@ -208,6 +208,10 @@ impl Linker<'_> {
             given.map(|(claim, ..)| claim).filter(|&claim| may_need(claim))
         };
         uses.extend(needed(ClauseKind::Ensures).filter_map(|claim| self.graph.of_claim[claim]));
+        // WP assumes an `admit requires` at the call too.
+        let admitted = needed(ClauseKind::Requires)
+            .filter(|&claim| program.clause(claim).1.mode == Mode::Admit);
+        uses.extend(admitted.filter_map(|claim| self.graph.of_claim[claim]));
         let is_lemma = self.index.is_lemma(callee);
         if !is_lemma
             || needed(ClauseKind::Ensures).chain(needed(ClauseKind::Requires)).next().is_some()
@@ -233,7 +237,11 @@ impl Linker<'_> {
         let record =
             self.index.of_function[callee].and_then(|entry| self.state.records[entry].as_deref());
         let is_listed = record.is_some_and(|record| record.fault.is_none() && !record.partial);
-        if !is_listed || self.index.program.functions[callee].ghost {
+        let linked = &self.index.program.functions[callee];
+        // With no routine goal to stand for its own calls, the function as a whole does.
+        let is_bare = !linked.calls.is_empty()
+            && self.part(callee, About::Safety).or(self.part(callee, About::Assigns)).is_none();
+        if !is_listed || linked.ghost || is_bare {
             uses.extend(self.graph.of_function[callee]);
         } else {
             uses.extend(

@@ -2,6 +2,7 @@
 
 mod edges;
 mod labels;
+mod memory;
 mod nodes;
 mod trust;
 

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use super::labels::Label;
 use super::trust::Ending;
 use super::{Graph, Plan, State};
-use crate::acsl::{Clause, ClauseKind, LogicKind, Mode, Outline, fresh};
+use crate::acsl::{Clause, ClauseKind, LogicKind, Mode, Outline, fresh, statement_end};
 use crate::prover::about::About;
 use crate::prover::index::{Index, is_users};
 use crate::prover::record::{Found, Record};
@@ -47,6 +47,29 @@ pub fn build(index: &Index, plan: &Plan, state: &State) -> Graph {
         }
     }
     builder.graph
+}
+
+/// It is in the branch of an `if` that a literal rules out, which Frama-C drops as it reads.
+fn is_dead(outline: &Outline, clause: &Clause) -> bool {
+    let at = clause.tokens.start;
+    let item = outline
+        .items
+        .iter()
+        .find(|item| item.tokens.contains(&at))
+        .map_or(0..0, |item| item.tokens.clone());
+    outline.words(&(item.start..at)).filter(|&(_, word)| word == "if").any(|(start, _)| {
+        let then = outline.skip(start + 1);
+        let otherwise = statement_end(outline, then, item.end);
+        let condition: String = (start + 1..then)
+            .map(|at| outline.word(at))
+            .filter(|word| !matches!(*word, "(" | ")"))
+            .collect();
+        match condition.as_str() {
+            "0" | "!1" => (then..otherwise).contains(&at),
+            "1" | "!0" => (otherwise..statement_end(outline, start, item.end)).contains(&at),
+            _ => false,
+        }
+    })
 }
 
 fn class(found: &Found, kind: Kind) -> &'static str {
@@ -254,6 +277,7 @@ impl Builder<'_> {
             let goals = parts.remove(&about).unwrap_or_default();
             let (id, label) = (program.claims[claim].id.clone(), &labels.claims[claim]);
             let kind = match clause.kind {
+                _ if goals.is_empty() && clause.in_body && is_dead(outline, clause) => continue,
                 _ if clause.mode == Mode::Admit => Kind::Admit,
                 _ if is_lemma && is_stated(clause) => Kind::Lemma,
                 ClauseKind::Ensures => Kind::Contract,

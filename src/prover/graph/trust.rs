@@ -1,9 +1,8 @@
 //! What the sources alone show of the ways in which WP proves a false claim without a word.
 
-use std::collections::HashSet;
-
-use crate::acsl::{Class, Clause, ClauseKind, Outline, Program, What};
-use crate::prover::index::{Index, Subject, is_users};
+use super::memory::Memory;
+use crate::acsl::{Clause, ClauseKind, Outline, Program};
+use crate::prover::index::{Index, Subject};
 use crate::prover::rig::Rig;
 use crate::prover::warnings::Granted;
 
@@ -52,18 +51,15 @@ impl Trust {
                 "WP's model `cast` lets a pointer of one type stand for another.",
             ));
         }
-        let members = union_members(program);
+        let memory = Memory::new(index);
+        let options = rig.map_or(&[][..], |rig| &rig.settings.options);
+        let entry_point =
+            options.windows(2).find(|pair| pair[0] == "-main").map_or("main", |pair| &pair[1]);
         for (entry, found) in index.entries.iter().enumerate() {
-            let mut granted = Vec::new();
+            let mut granted = memory.granted(entry);
             let mut ending = Ending::Irrelevant;
-            if uses_union(index, entry, &members) {
-                granted.push(grant(
-                    "union",
-                    "It uses several members of a union, and WP takes them for separate fields.",
-                ));
-            }
             if let Subject::Function(function) = found.subject {
-                granted.extend(in_body(program, function));
+                granted.extend(in_body(program, function, entry_point));
                 ending = self::ending(program, function, true);
                 if program.clauses(function).any(|(_, outline, c)| {
                     outline.words(&c.tokens).any(|(_, word)| word == "\\from")
@@ -81,7 +77,15 @@ impl Trust {
     }
 }
 
-fn in_body(program: &Program, function: usize) -> Vec<Granted> {
+fn has_partial_frame(program: &Program, function: usize) -> bool {
+    let clauses = || program.clauses(function).filter(|(.., clause)| !clause.in_body);
+    let frames = || clauses().filter(|(.., clause)| clause.kind == ClauseKind::Assigns);
+    frames().next().is_some()
+        && frames().all(|(.., clause)| clause.behavior.is_some())
+        && clauses().all(|(_, outline, clause)| outline.word(clause.tokens.start) != "complete")
+}
+
+fn in_body(program: &Program, function: usize, entry_point: &str) -> Vec<Granted> {
     let Some((outline, found, body)) = program.body(function) else { return Vec::new() };
     let mut granted = Vec::new();
     if outline.words(body).any(|(_, word)| matches!(word, "asm" | "__asm" | "__asm__")) {
@@ -89,6 +93,33 @@ fn in_body(program: &Program, function: usize) -> Vec<Granted> {
             "assembly",
             "It holds assembly, and WP assumes that this changes only its declared outputs.",
         ));
+    }
+    let is_for_some = |clause: &Clause| {
+        let before = (body.start..clause.tokens.start)
+            .rev()
+            .take_while(|&at| outline.start(at) > clause.annotation.start);
+        before
+            .into_iter()
+            .any(|at| outline.word(at) == "for" && matches!(outline.word(at + 2), ":" | ","))
+    };
+    if found
+        .clauses
+        .iter()
+        .any(|clause| clause.kind == ClauseKind::LoopAssigns && is_for_some(clause))
+    {
+        granted.push(grant("loop_assigns", "WP checks a `loop assigns` for the behaviors that it names, and assumes it for the others too."));
+    }
+    for callee in program.functions[function].calls.iter().map(|call| call.callee) {
+        let id = &program.functions[callee].id;
+        if id == entry_point {
+            granted.push(grant("initial_state", &format!("The contract of {id} is proved only for the globals' initial values, and assumed at this call.")));
+        }
+        if program.body(callee).is_some() && has_partial_frame(program, callee) {
+            let note = format!(
+                "The `assigns` of {id} are all in behaviors, and WP assumes that one applies. State `complete behaviors` to have that checked."
+            );
+            granted.push(grant("complete_behaviors", &note));
+        }
     }
     // Before there was ghost code, lemma functions were written so.
     let has_ensures =
@@ -131,51 +162,4 @@ fn ending(program: &Program, function: usize, only_ghost: bool) -> Ending {
     } else {
         Ending::ByGoals
     }
-}
-
-/// At least the names of the members of the user's unions.
-fn union_members(program: &Program) -> HashSet<&str> {
-    let mut members = HashSet::new();
-    for outline in &program.units {
-        let unions = outline
-            .words(&(0..outline.tokens.len()))
-            .filter(|&(at, word)| word == "union" && is_users(outline, outline.start(at)));
-        for (at, _) in unions {
-            let brace = outline
-                .level(&(at..outline.tokens.len()))
-                .take(5)
-                .find(|&at| matches!(outline.word(at), "{" | ";" | "="));
-            let inside = brace
-                .filter(|&at| outline.word(at) == "{")
-                .map_or(0..0, |brace| brace..outline.skip(brace));
-            let is_member = |at: usize| {
-                outline.is(at + 1, Class::Punct) && !matches!(outline.word(at + 1), "*" | "{")
-            };
-            members.extend(
-                outline.words(&inside).filter(|&(at, _)| is_member(at)).map(|(_, word)| word),
-            );
-        }
-    }
-    members
-}
-
-fn uses_union(index: &Index, entry: usize, members: &HashSet<&str>) -> bool {
-    if members.is_empty() || !index.mentions(entry, &["union"]) {
-        return false;
-    }
-    let mut used = HashSet::new();
-    for &at in &index.entries[entry].reach {
-        let (outline, item) = index.program.item(at);
-        // A callee's body counts: it may write the member that its caller does not read.
-        let tokens = if matches!(item.what, What::Function(_)) {
-            item.tokens.clone()
-        } else {
-            index.program.head(at)
-        };
-        let named = outline.words(&tokens).filter(|&(at, word)| {
-            at > 0 && matches!(outline.word(at - 1), "." | "->") && members.contains(word)
-        });
-        used.extend(named.map(|(_, word)| word));
-    }
-    used.len() > 1
 }

@@ -297,8 +297,24 @@ fn insert(index: &Index, probe: &Probe, name: &str, variation: &mut Variation) {
                 &program.functions[probe.function].symbol,
                 declared.collect::<Vec<_>>().join(", "),
             );
+            let is_ghost_list =
+                |&at: &usize| outline.word(at) == "(" && outline.tokens[at].ghost && !found.ghost;
+            let (formals, actuals) = outline
+                .level(&found.prototype)
+                .find(is_ghost_list)
+                .map_or_else(Default::default, |open| {
+                    let names: Vec<&str> = outline
+                        .arguments(open)
+                        .iter()
+                        .map(|part| outline.word(part.end - 1))
+                        .collect();
+                    (
+                        format!("/*@ ghost {} */", outline.flat(&(open..outline.skip(open)))),
+                        format!("/*@ ghost ({}) */", names.join(", ")),
+                    )
+                });
             let text = format!(
-                "void {name}({declared}) {{ {chosen} {symbol}({}); {} }}",
+                "void {name}({declared}) {formals} {{ {chosen} {symbol}({}) {actuals}; {} }}",
                 arguments.join(", "),
                 annotation(found.ghost, &check)
             );

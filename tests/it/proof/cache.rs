@@ -60,6 +60,20 @@ fn no_edit_leaves_a_stale_green() {
 }
 
 #[test]
+fn a_declaration_that_shares_a_tags_name_is_in_the_key() {
+    let scratch = Scratch::with_shared_cache();
+    let text = "typedef struct node node;\nstruct node { unsigned char v; };\n\
+        typedef struct slot { int v; } Slot;\nSlot slot[4];\n\
+        /*@ requires \\valid(n); ensures small: \\result <= 255; */ int get(node *n) { return n->v; }\n\
+        void clear(int k) { if (k == 3) slot[k].v = 0; }\n";
+    scratch.write("a.c", text);
+    prove(&scratch, 0);
+    scratch.write("a.c", text.replace("unsigned char", "int").replace("[4]", "[2]"));
+    let report = prove(&scratch, 1);
+    assert!(["get.small", "clear"].iter().all(|id| status(&report, id) != "proved"));
+}
+
+#[test]
 fn a_time_out_is_kept_until_the_limit_is_raised() {
     let scratch = Scratch::new();
     scratch.write("a.c", FERMAT);

@@ -1,0 +1,12 @@
+// Annotations for another plug-in, and one in code that is compiled out, are no failure.
+// exit: 0
+/*@ assigns \nothing; */
+void f(void) {
+  /*@ loop unroll 4; loop invariant 0 <= i <= 4; loop assigns i; */
+  for (int i = 0; i < 4; i++);
+  //@ slevel 3;
+  return;
+}
+#define DEBUG 0
+/*@ assigns \nothing; */
+void g(int x) { if (DEBUG) { /*@ assert x > 0; */ } }
