@@ -301,14 +301,17 @@ impl Program {
             return !super::inductive::is_well_formed(outline, &logic.name, &item.tokens);
         }
         let looks_ahead = outline.words(&logic.formula).any(|(position, word)| {
-            let later = self.declarations.get(word).into_iter().flatten();
-            later.filter(|other| other.unit == at.unit && other.item > at.item).any(|&other| {
-                matches!(&self.item(other).1.what, What::Logic(other)
-                    if other.annotation == logic.annotation
-                        && !other.formula.is_empty()
-                        && other.parameters.len() == founded::application(outline, position).0.len()
-                        && logic.parameters.iter().all(|parameter| parameter.name != word))
-            })
+            let fits = |other: &&ItemRef| {
+                matches!(&self.item(**other).1.what, What::Logic(found)
+                    if other.unit == at.unit && found.kind == LogicKind::Symbol
+                        && found.parameters.len() == founded::application(outline, position).0.len())
+            };
+            let is_beside = |other: &ItemRef| {
+                matches!(&self.item(*other).1.what, What::Logic(found) if found.annotation == logic.annotation && !found.formula.is_empty())
+            };
+            // Of overloaded symbols, Frama-C takes one that is declared already.
+            let first = self.declared(word).iter().find(fits);
+            first.is_some_and(|first| first.item > at.item && is_beside(first)) && logic.parameters.iter().all(|parameter| parameter.name != word)
         });
         looks_ahead || !founded::is_well_founded(outline, logic)
     }

@@ -50,14 +50,6 @@ fn shards_cover_the_proof_and_none_claims_it() {
 }
 
 #[test]
-fn stability_passes_a_steady_goal() {
-    let scratch = Scratch::with_shared_cache();
-    scratch.write("a.c", SQUARE);
-    let report = scratch.run(&["prove", "a.c", "--json", "--stability", "3"]).exits(0).json();
-    assert_eq!(node(&report, "square.big")["goals"][0]["brittle"], false);
-}
-
-#[test]
 fn another_prover_alone_gives_no_false_green() {
     let scratch = Scratch::with_shared_cache();
     scratch.copy("tests/corpus/circle.c");

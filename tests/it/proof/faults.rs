@@ -86,6 +86,18 @@ fn a_missing_or_broken_tool_is_exit_3_with_the_remedy() {
 }
 
 #[test]
+fn a_goal_that_fails_under_one_seed_is_listed_as_brittle() {
+    let scratch = Scratch::with_shared_cache();
+    scratch.write("a.c", SQUARE);
+    let stability = |seeds| {
+        with_fault(&scratch, "z3-brittle", &["prove", "a.c", "--no-cache", "--stability", seeds])
+    };
+    stability("1").exits(0);
+    let listed = stability("2").exits(1).stdout;
+    assert!(listed.to_lowercase().contains("brittle") && listed.contains("square.big"), "{listed}");
+}
+
+#[test]
 fn a_signal_leaves_no_process_behind() {
     let scratch = Scratch::with_shared_cache();
     scratch.write("a.c", FERMAT);
