@@ -52,7 +52,8 @@ fn objection(refined: &Refined, cancel: &Cancel) -> Result<Option<String>> {
 fn point(message: &str, step: &Step) -> Fault {
     let place = regex::Regex::new(r"^[^\n]*?:\d+: ").expect("a valid pattern");
     let cause = place.replace(message, "");
-    let is_named = |word: &str| words(&cause).any(|(_, said)| said == word);
+    let cause = cause.split("\nFrama-C refuses").next().unwrap_or_default().trim_end_matches('.');
+    let is_named = |word: &str| words(cause).any(|(_, said)| said == word);
     let at = words(step.text()).find(|(_, word)| is_named(word)).map(|(at, _)| at);
     Fault {
         message: format!("Frama-C rejects it: {cause}"),

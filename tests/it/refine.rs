@@ -145,7 +145,7 @@ fn a_refused_step_points_into_its_text_and_is_not_recorded() {
     for (option, text, cause, marked) in [
         ("--assert", "n > 0 */ /*@ axiom a: \\false;", "comment", "*/"),
         ("--lemma", "a: \\true; axiom b: \\false", "axiom", "axiom"),
-        ("--assert", "\\true; assert \\false", "expected", "assert"),
+        ("--assert", "\\true; assert \\false", "only one formula", ";"),
         ("--assert", "n > nn", "did you mean `n`", "nn"),
         ("--assert", "n > 0 && unheard(n)", "Frama-C rejects it", "unheard"),
         ("--apply", "at_least_one(n, n)", "takes (int k)", "at_least"),
@@ -196,4 +196,56 @@ fn auto_finds_an_induction_in_the_library_and_prune_keeps_it() {
     assert_eq!(status(&report, "int_sum_split"), "proved");
     scratch.run(&["steps", "a.c", "--prune"]).exits(0);
     assert_eq!(recorded(&scratch, "a.c"), ["apply int_sum_split(a, 0, half, n)"]);
+}
+
+/// The ids of the nodes whose own goals are red.
+fn red(report: &Value) -> Vec<String> {
+    let nodes = report["nodes"].as_array().unwrap().iter();
+    let is_red = |node: &&Value| node["own"] == "unproved" || node["own"] == "refuted";
+    nodes.filter(is_red).map(|node| node["id"].as_str().unwrap().into()).collect()
+}
+
+#[test]
+fn auto_closes_the_unrefined_solver_and_its_steps_outlast_the_data() {
+    let scratch = Scratch::with_shared_cache();
+    scratch.copy("sample-problems/unrefined.yaml");
+    scratch.write("lemmatree.yaml", "timeout: 2\nprovers: [z3]\n");
+    let prove = || scratch.run(&["prove", "unrefined.yaml", "--json"]);
+    let goals = red(&prove().exits(1).json());
+    assert!(goals.len() >= 3 && goals.iter().any(|id| id == "compute_dt.short"), "{goals:?}");
+    for goal in &goals {
+        // The limit is generous, since the machine may be busy.
+        let report = split(&scratch, "unrefined.yaml", goal, &["--auto", "--budget", "600"]).json();
+        assert_eq!(node(&report, goal)["own"], "proved");
+    }
+    let report = prove().exits(0).json();
+    assert_eq!(assumptions_of(&report), ["sqrt"]);
+
+    let problem = scratch.read("unrefined.yaml");
+    let other = problem.replace("  - [-1,  2]\n", "  - [-1,  2]\n  - [ 0,  1]\n").replace("5, 4]", "6, 4, 3]");
+    scratch.write("unrefined.yaml", other);
+    let generated = scratch.run(&["gen", "unrefined.yaml", "-o", "out"]).exits(0);
+    assert!(!generated.stderr.contains("orphaned"), "{}", generated.stderr);
+    let mut replay = std::process::Command::new("make");
+    replay.args(["prove", "WPFLAGS=-wp-fct compute_dt,update_t"]).current_dir(scratch.path("out"));
+    Output::of(&mut replay).exits(0);
+}
+
+fn assumptions_of(report: &Value) -> Vec<&str> {
+    let nodes = report["nodes"].as_array().unwrap().iter();
+    nodes.filter(|node| node["status"] == "assumed").map(|node| node["id"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn a_problems_own_postcondition_is_refined_like_any_other() {
+    let scratch = Scratch::with_shared_cache();
+    let problem = std::fs::read_to_string(repository("sample-problems/unrefined.yaml")).unwrap();
+    let problem = problem.split_once("omit:").unwrap().0;
+    scratch.write("p.yaml", format!("{problem}ensures:\n  cost: -9 <= \\result.objective <= -7\n"));
+    let report = split(&scratch, "p.yaml", "unrefined_solve.cost", &["--parts"]).exits(0).json();
+    for child in ["unrefined_solve.cost_l0", "unrefined_solve.cost_l1"] {
+        assert_eq!(status(&report, child), "proved");
+    }
+    scratch.run(&["gen", "p.yaml", "-o", "out"]).exits(0);
+    assert!(scratch.read("out/unrefined.c").contains("assert cost_l1:"));
 }

@@ -30,6 +30,9 @@ enum Order {
     Close,
 }
 
+/// The length past which a line for people is broken.
+const WIDTH: usize = 100;
+
 pub struct Edits {
     layout: Layout,
     insertions: Vec<(Arc<str>, usize, Order, String)>,
@@ -92,6 +95,8 @@ impl Edits {
         let line = before.rsplit('\n').next().unwrap_or_default();
         let text = if self.layout == Layout::Lines && matches!(line.trim(), "" | "/*@") {
             let margin = line.replace("/*@", "   ");
+            let text = text.lines().map(|line| wrap(line, WIDTH.saturating_sub(margin.len())));
+            let text = text.collect::<Vec<_>>().join("\n");
             format!("{inward}{}{gap}{margin}", text.replace('\n', &format!("\n{margin}{inward}")))
         } else {
             let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
@@ -121,4 +126,20 @@ impl Edits {
         }
         changed
     }
+}
+
+/// Breaks a long formula after its binders and premises, or else after a comparison.
+fn wrap(line: &str, width: usize) -> String {
+    let indent = line.len() - line.trim_start().len() + 2;
+    let (mut wrapped, mut rest, mut room) = (String::new(), line, width);
+    while rest.len() > room && !line.contains("//") {
+        let last = |marks: &[&str]| {
+            let ends = marks.iter().flat_map(|mark| rest.match_indices(mark).map(|(at, mark)| at + mark.len()));
+            ends.filter(|&end| end <= room).max()
+        };
+        let Some(end) = last(&["; ", " ==> "]).or_else(|| last(&[" && ", " <= ", " == ", " >= "])) else { break };
+        wrapped += &format!("{}\n{:indent$}", rest[..end].trim_end(), "");
+        (rest, room) = (&rest[end..], width.saturating_sub(indent));
+    }
+    wrapped + rest
 }

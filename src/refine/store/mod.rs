@@ -23,7 +23,7 @@ const FORMAT: u32 = 1;
 #[serde(deny_unknown_fields)]
 struct Content {
     #[serde(rename = "format")]
-    _format: u32,
+    _format: String,
     steps: Option<Vec<Step>>,
 }
 
@@ -134,13 +134,13 @@ fn parse(path: &Path, text: &str) -> Result<Vec<Step>> {
     /// Read first, since another format may have other keys.
     #[derive(Deserialize)]
     struct Version {
-        format: u32,
+        format: String,
     }
     if text.lines().map(str::trim).all(|line| line.is_empty() || line.starts_with('#')) {
         return Ok(Vec::new());
     }
     let Version { format } = yaml::from_str(path, text)?;
-    if format != FORMAT {
+    if format.trim().parse() != Ok(f64::from(FORMAT)) {
         return Err(Error::file(
             path,
             format!("it has format {format}, and this lemmatree reads format {FORMAT}"),
