@@ -222,7 +222,9 @@ fn auto_closes_the_unrefined_solver_and_its_steps_outlast_the_data() {
     assert_eq!(assumptions_of(&report), ["sqrt"]);
 
     let problem = scratch.read("unrefined.yaml");
-    let other = problem.replace("  - [-1,  2]\n", "  - [-1,  2]\n  - [ 0,  1]\n").replace("5, 4]", "6, 4, 3]");
+    let other = problem
+        .replace("  - [-1,  2]\n", "  - [-1,  2]\n  - [ 0,  1]\n")
+        .replace("5, 4]", "6, 4, 3]");
     scratch.write("unrefined.yaml", other);
     let generated = scratch.run(&["gen", "unrefined.yaml", "-o", "out"]).exits(0);
     assert!(!generated.stderr.contains("orphaned"), "{}", generated.stderr);
@@ -233,7 +235,10 @@ fn auto_closes_the_unrefined_solver_and_its_steps_outlast_the_data() {
 
 fn assumptions_of(report: &Value) -> Vec<&str> {
     let nodes = report["nodes"].as_array().unwrap().iter();
-    nodes.filter(|node| node["status"] == "assumed").map(|node| node["id"].as_str().unwrap()).collect()
+    nodes
+        .filter(|node| node["status"] == "assumed")
+        .map(|node| node["id"].as_str().unwrap())
+        .collect()
 }
 
 #[test]

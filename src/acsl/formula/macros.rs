@@ -18,6 +18,8 @@ const MAX_TERMS: usize = 2000;
 struct Macro {
     parameters: Option<Vec<String>>,
     body: String,
+    /// The body, if it is a formula.
+    term: Option<Term>,
 }
 
 /// Every definition of each name, whichever conditional it stands in.
@@ -42,7 +44,8 @@ impl Macros {
         for found in DEFINE.captures_iter(&COMMENT.replace_all(&spliced, "$1 ")) {
             let split = |list: &str| list.split(',').map(|name| name.trim().into()).collect();
             let parameters = found.get(2).map(|list| split(list.as_str()));
-            let definition = Macro { parameters, body: found[3].trim().into() };
+            let definition =
+                Macro { parameters, body: found[3].trim().into(), term: parse(&found[3]).ok() };
             self.0.entry(found[1].into()).or_default().push(definition);
         }
     }
@@ -98,13 +101,19 @@ impl Macros {
         }
         let bindings: Bindings =
             parameters.iter().cloned().zip(term.args.iter().cloned()).collect();
-        Some(parse(&definition.body).ok()?.substitute(&bindings))
+        Some(definition.term.as_ref()?.substitute(&bindings))
     }
 
     /// Expands the macros that `wanted` accepts the body of.
     pub fn expand(&self, term: &Term, wanted: impl Fn(&Term) -> bool) -> Term {
         let mut term = term.clone();
         for _ in 0..MAX_ROUNDS {
+            let is_macro = |part: &&Term| {
+                part.as_name().or(part.callee()).is_some_and(|name| self.defines(name))
+            };
+            if !term.subterms().iter().any(is_macro) {
+                break;
+            }
             let next = term.rewrite(&mut |part| self.unfold(&part).filter(&wanted).unwrap_or(part));
             if next == term || next.subterms().len() > MAX_TERMS {
                 break;

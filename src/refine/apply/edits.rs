@@ -134,10 +134,15 @@ fn wrap(line: &str, width: usize) -> String {
     let (mut wrapped, mut rest, mut room) = (String::new(), line, width);
     while rest.len() > room && !line.contains("//") {
         let last = |marks: &[&str]| {
-            let ends = marks.iter().flat_map(|mark| rest.match_indices(mark).map(|(at, mark)| at + mark.len()));
+            let ends = marks
+                .iter()
+                .flat_map(|mark| rest.match_indices(mark).map(|(at, mark)| at + mark.len()));
             ends.filter(|&end| end <= room).max()
         };
-        let Some(end) = last(&["; ", " ==> "]).or_else(|| last(&[" && ", " <= ", " == ", " >= "])) else { break };
+        let Some(end) = last(&["; ", " ==> "]).or_else(|| last(&[" && ", " <= ", " == ", " >= "]))
+        else {
+            break;
+        };
         wrapped += &format!("{}\n{:indent$}", rest[..end].trim_end(), "");
         (rest, room) = (&rest[end..], width.saturating_sub(indent));
     }

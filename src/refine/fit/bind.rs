@@ -1,7 +1,7 @@
 //! Finds arguments for a lemma: each piece of its statement is matched against the terms around
 //! the goal, and the matches that agree with each other are joined.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap as HashMap;
 
 use super::Context;
 use super::digest::{ANY, Reader};
@@ -10,9 +10,13 @@ use crate::refine::program::{Rule, Sort};
 
 /// How many partial choices of arguments are kept after each piece.
 const BEAM: usize = 64;
+/// How many choices of arguments are scored for one lemma.
+const MAX_CHOICES: usize = 40;
+/// How many of those one match may give.
+const MAX_WAYS: usize = 9;
 const MAX_MATCHES: usize = 150;
 /// How many terms are tried for a parameter that no match gives a value.
-const FILLERS: usize = 3;
+const FILLERS: usize = 4;
 
 /// How much a term around the goal is known, and how much it is wanted.
 #[derive(Clone, Copy, Default)]
@@ -98,6 +102,30 @@ impl Search<'_> {
         found.truncate(MAX_MATCHES);
         found
     }
+
+    /// The choices that match the most, best first. Each pattern says whether it is concluded.
+    fn beam(&mut self, patterns: &[(Term, bool)]) -> Vec<Choice> {
+        let mut matches: Vec<Vec<(Choice, f32)>> =
+            patterns.iter().map(|(pattern, concludes)| self.matches(pattern, *concludes)).collect();
+        // The pieces with the fewest matches say the most.
+        matches.sort_by_key(Vec::len);
+        let mut beam: Vec<(Choice, f32)> = vec![(vec![None; self.holes.len()], 0.0)];
+        for ways in matches.iter().filter(|ways| !ways.is_empty()) {
+            let mut next = beam.clone();
+            for (choice, score) in &beam {
+                next.extend(
+                    ways.iter()
+                        .filter_map(|(way, worth)| Some((join(choice, way)?, score + worth))),
+                );
+            }
+            next.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+            next.dedup_by(|a, b| a.0 == b.0);
+            next.sort_by_cached_key(|(choice, score)| (-1000.0 * (score - repeats(choice))) as i64);
+            next.truncate(BEAM);
+            beam = next;
+        }
+        beam.into_iter().map(|(choice, _)| choice).collect()
+    }
 }
 
 fn join(a: &Choice, b: &Choice) -> Option<Choice> {
@@ -112,8 +140,8 @@ fn repeats(choice: &Choice) -> f32 {
 }
 
 impl Context<'_> {
-    /// Likely arguments for a rule.
-    pub(super) fn arguments(&self, rule: &Rule) -> Vec<Vec<Term>> {
+    /// Likely arguments for a rule, each with the share of them that a match gave.
+    pub(super) fn arguments(&self, rule: &Rule) -> Vec<(Vec<Term>, f32)> {
         // The parameters are renamed, since the goal's own variables may have their names.
         let holes: Vec<String> =
             rule.parameters.iter().map(|parameter| format!("${}", parameter.name)).collect();
@@ -133,47 +161,101 @@ impl Context<'_> {
                 }
             }
         }
-        let holes = holes.iter().map(String::as_str).collect();
-        let mut search =
-            Search { context: self, rule, holes, terms: Vec::new(), judged: HashMap::new() };
-        let mut matches: Vec<Vec<(Choice, f32)>> = patterns
-            .iter()
-            .map(|(pattern, concludes)| search.matches(pattern, *concludes))
-            .collect();
-        // The pieces with the fewest matches say the most.
-        matches.sort_by_key(Vec::len);
-        let mut beam: Vec<(Choice, f32)> = vec![(vec![None; rule.parameters.len()], 0.0)];
-        for ways in matches.iter().filter(|ways| !ways.is_empty()) {
-            let mut next = beam.clone();
-            for (choice, score) in &beam {
-                next.extend(
-                    ways.iter()
-                        .filter_map(|(way, worth)| Some((join(choice, way)?, score + worth))),
-                );
-            }
-            next.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
-            next.dedup_by(|a, b| a.0 == b.0);
-            next.sort_by_cached_key(|(choice, score)| (-1000.0 * (score - repeats(choice))) as i64);
-            next.truncate(BEAM);
-            beam = next;
-        }
-        let mut all: Vec<Vec<Term>> = Vec::new();
-        for (choice, _) in beam {
+        let pins: Vec<Option<Term>> = holes.iter().map(|hole| pin(hole, &patterns)).collect();
+        let names = holes.iter().map(String::as_str).collect();
+        let mut search = Search {
+            context: self,
+            rule,
+            holes: names,
+            terms: Vec::new(),
+            judged: HashMap::default(),
+        };
+        let beam = search.beam(&patterns);
+        let fillers = |parameter| {
+            let mut terms = self.fillers(parameter);
+            terms.retain(|term| term.as_name().is_none_or(|name| self.mentioned.contains(name)));
+            terms.truncate(FILLERS);
+            terms
+        };
+        let fillers: Vec<Vec<Term>> = rule.parameters.iter().map(fillers).collect();
+        // A choice that leaves much more open than the best one is only a part of some other.
+        let open = |choice: &Choice| {
+            choice
+                .iter()
+                .zip(&pins)
+                .filter(|(chosen, pin)| chosen.is_none() && pin.is_none())
+                .count()
+        };
+        let least = beam.iter().map(open).min().unwrap_or(0);
+        let mut all: Vec<(Vec<Term>, f32)> = Vec::new();
+        for choice in beam.iter().filter(|choice| open(choice) <= least + 1) {
+            let chosen: Vec<Option<Term>> =
+                choice.iter().map(|term| term.map(|term| search.terms[term].clone())).collect();
+            let bindings: Bindings = holes
+                .iter()
+                .zip(&chosen)
+                .filter_map(|(hole, term)| Some((hole.clone(), term.clone()?)))
+                .collect();
             let mut ways: Vec<Vec<Term>> = vec![Vec::new()];
-            for (chosen, parameter) in choice.iter().zip(&rule.parameters) {
-                let values = chosen.map_or_else(
-                    || self.fillers(parameter, FILLERS),
-                    |term| vec![search.terms[term].clone()],
-                );
+            for (at, parameter) in rule.parameters.iter().enumerate() {
+                let mut values: Vec<Term> = chosen[at].iter().cloned().collect();
+                let pinned =
+                    pins[at].iter().flat_map(|pin| self.values(pin.substitute(&bindings).normal()));
+                values
+                    .extend(pinned.filter(|value| {
+                        self.fits(value, &Sort::of(&parameter.sort), rule.is_call)
+                    }));
+                let values = if values.is_empty() { &fillers[at] } else { &values };
                 let longer = ways.iter().flat_map(|way| {
                     values.iter().map(move |value| [way, std::slice::from_ref(value)].concat())
                 });
-                ways = longer.take(FILLERS * 2).collect();
+                ways = longer.take(MAX_WAYS).collect();
             }
-            ways.retain(|way| !all.contains(way));
-            all.extend(ways);
+            let matched = 1.0 - open(choice) as f32 / choice.len().max(1) as f32;
+            for way in ways {
+                if all.len() < MAX_CHOICES && all.iter().all(|(known, _)| *known != way) {
+                    all.push((way, matched));
+                }
+            }
+            if all.len() == MAX_CHOICES {
+                break;
+            }
         }
-        all.truncate(2 * BEAM);
         all
     }
+
+    /// What a term is known to equal, or else the constants that simplify a product; then itself.
+    fn values(&self, term: Term) -> Vec<Term> {
+        let equations = self.pool.get(&Head::Chain(vec!["=="])).into_iter().flatten();
+        let known = equations
+            .filter(|(_, standing)| standing.known > 0.0)
+            .map(|(equation, _)| &equation.args);
+        let other = |sides: &Vec<Term>| {
+            Some(sides[1 - sides.iter().position(|side| *side == term)?].clone())
+        };
+        let mut values: Vec<Term> = known.filter_map(other).take(2).collect();
+        if values.is_empty() {
+            values.extend(["0", "1"].map(Term::literal));
+        }
+        values.push(term);
+        values
+    }
+}
+
+/// The term that a lemma equates a parameter with, by an equation or by two bounds.
+fn pin(hole: &str, patterns: &[(Term, bool)]) -> Option<Term> {
+    let hole = Term::name(hole);
+    let has = |left: &Term, operator, right: &Term| {
+        let comparison = Term::compare(left.clone(), operator, right.clone());
+        patterns.iter().any(|(pattern, _)| *pattern == comparison)
+    };
+    let comparisons = patterns.iter().filter(|(pattern, _)| matches!(pattern.head, Head::Chain(_)));
+    let mut sides =
+        comparisons.flat_map(|(pattern, _)| &pattern.args).filter(|side| !side.args.is_empty());
+    let pins = |side: &&Term| {
+        has(&hole, "==", side)
+            || has(side, "==", &hole)
+            || (has(&hole, "<=", side) && has(side, "<=", &hole))
+    };
+    sides.find(pins).cloned()
 }

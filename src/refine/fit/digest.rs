@@ -1,9 +1,11 @@
 //! Formulas reduced to what provers notice: their atoms, and the calls and products in those.
 
-use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
 
-use crate::acsl::formula::{Bindings, Head, Term};
+use rustc_hash::{FxHashMap as HashMap, FxHasher};
+
+use crate::acsl::formula::{Bindings, Head, Term, words};
 use crate::refine::program::{Program, Sort};
 
 /// Stands for any bound variable, and for a value that has no name.
@@ -16,7 +18,7 @@ const MAX_MONOMIALS: usize = 32;
 pub type Key = u64;
 
 fn hash(value: impl Hash) -> Key {
-    let mut hasher = DefaultHasher::new();
+    let mut hasher = FxHasher::default();
     value.hash(&mut hasher);
     hasher.finish()
 }
@@ -41,11 +43,7 @@ fn monomials(term: &Term) -> Vec<Vec<(Key, bool)>> {
             if term.commutes() {
                 keys.sort_unstable();
             }
-            let is_order = matches!(head, Head::Chain(operators) if operators.iter().all(|op| op.starts_with('<')));
-            vec![vec![(
-                hash((if is_order { 0 } else { hash(head) }, keys)),
-                matches!(head, Head::Literal(_)),
-            )]]
+            vec![vec![(hash((head, keys)), matches!(head, Head::Literal(_)))]]
         }
     }
 }
@@ -87,6 +85,7 @@ pub struct Atom {
     pub term: Term,
     pub key: Key,
     pub features: Vec<Key>,
+    arguments: Vec<Key>,
     /// It is not claimed, but stands in a condition or is a mere term.
     pub aside: bool,
 }
@@ -95,14 +94,36 @@ impl Atom {
     pub fn new(term: Term, aside: bool) -> Self {
         let mut found = Vec::new();
         term.args.iter().for_each(|arg| features(arg, &mut found));
-        Self { key: key(&term), features: found, term, aside }
+        Self {
+            key: key(&term),
+            features: found,
+            arguments: term.args.iter().map(key).collect(),
+            term,
+            aside,
+        }
     }
 
-    /// A comparison of a term with itself.
-    pub fn is_trivial(&self) -> bool {
-        matches!(self.term.args.as_slice(), [left, right] if key(left) == key(right))
-            && matches!(self.term.head, Head::Chain(_))
+    pub fn value(&self) -> Option<bool> {
+        value(&self.term)
     }
+}
+
+/// The value of a normal comparison of two numbers, or of a term with itself.
+fn value(term: &Term) -> Option<bool> {
+    let (Head::Chain(operators), [left, right]) = (&term.head, term.args.as_slice()) else {
+        return None;
+    };
+    let number = |term: &Term| {
+        if let Head::Literal(text) = &term.head { text.parse::<f64>().ok() } else { None }
+    };
+    let order =
+        if left == right { Ordering::Equal } else { number(left)?.partial_cmp(&number(right)?)? };
+    Some(match operators[0] {
+        "<" => order.is_lt(),
+        "<=" => order.is_le(),
+        "==" => order.is_eq(),
+        _ => order.is_ne(),
+    })
 }
 
 /// Takes formulas apart, with the definitions of a target and of the library.
@@ -129,11 +150,20 @@ impl Reader<'_> {
         found
     }
 
+    /// The same, one definition deep.
+    pub fn outer_atoms(&self, term: &Term) -> Vec<Atom> {
+        let mut found = Vec::new();
+        self.collect(term, 2, false, &mut found);
+        found
+    }
+
     fn collect(&self, term: &Term, depth: usize, aside: bool, found: &mut Vec<Atom>) {
         if found.len() > MAX_ATOMS {
             return;
         }
         match (&term.head, term.args.as_slice()) {
+            (Head::Infix("==>"), [premise, _])
+                if premise.conjuncts().iter().any(|part| value(part) == Some(false)) => {}
             (Head::Infix("==>"), [premise, claim]) => {
                 self.collect(claim, depth, aside, found);
                 self.collect(premise, depth.min(1), true, found);
@@ -198,8 +228,13 @@ impl Reader<'_> {
     }
 
     fn is_recursive(&self, call: &Term) -> bool {
-        self.unfold(call)
-            .is_some_and(|body| body.subterms().iter().any(|part| part.callee() == call.callee()))
+        let Some(name) = call.callee() else { return false };
+        let mut bodies = self
+            .programs
+            .iter()
+            .flat_map(|program| program.named(name))
+            .filter_map(|entry| entry.formula.as_ref());
+        bodies.next().is_some_and(|body| words(body.site.text()).any(|(_, word)| word == name))
     }
 }
 
@@ -220,21 +255,22 @@ impl Bag {
             return;
         }
         raise(self.atoms.entry(atom.key).or_default());
+        if atom.term.head == Head::Chain(vec!["<"]) {
+            let weak = Term::new(Head::Chain(vec!["<="]), atom.term.args.clone());
+            raise(self.atoms.entry(key(&weak)).or_default());
+        }
         if let Some(name) = atom.term.callee() {
-            self.predicates
-                .entry(name.into())
-                .or_default()
-                .push((atom.term.args.iter().map(key).collect(), weight));
+            self.predicates.entry(name.into()).or_default().push((atom.arguments.clone(), weight));
         }
     }
 
     /// The largest share of a predicate's arguments that some use of it here has too.
-    pub fn likeness(&self, atom: &Term) -> Option<f32> {
-        let keys: Vec<Key> = atom.args.iter().map(key).collect();
+    pub fn likeness(&self, atom: &Atom) -> Option<f32> {
+        let keys = &atom.arguments;
         let share = |(others, weight): &(Vec<Key>, f32)| {
             weight * keys.iter().zip(others).filter(|(a, b)| a == b).count() as f32
                 / keys.len().max(1) as f32
         };
-        self.predicates.get(atom.callee()?)?.iter().map(share).reduce(f32::max)
+        self.predicates.get(atom.term.callee()?)?.iter().map(share).reduce(f32::max)
     }
 }

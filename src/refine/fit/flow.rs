@@ -91,9 +91,14 @@ impl Flow<'_> {
     fn perform(&self, facts: &mut Facts, effect: &Effect, touched: &BTreeSet<String>) {
         let changed =
             touched.iter().map(String::as_str).chain(effect.target.as_ref().and_then(root));
-        let is_whole = effect.target.as_ref().is_none_or(|target| target.as_name().is_some());
-        let kept = if is_whole { Vec::new() } else { facts.clone() };
+        let kept = facts.clone();
         let old: Bindings = changed.map(|name| (name.into(), self.forget(facts, name))).collect();
+        let has_copy = |name: &str| old[name].as_name() != Some(ANY);
+        let is_whole = effect
+            .target
+            .as_ref()
+            .is_none_or(|target| target.as_name().is_some() || root(target).is_some_and(has_copy));
+        let kept = if is_whole { Vec::new() } else { kept };
         // What was known of the other parts of an array still holds.
         facts.extend(
             kept.into_iter()
@@ -236,7 +241,7 @@ impl Flow<'_> {
                         let term = atom.term.rewrite(&mut |part| {
                             if part == *target { value.clone() } else { part }
                         });
-                        *weight *= if term == atom.term { 0.9 } else { 1.0 };
+                        *weight *= if term == atom.term { 0.5 } else { 1.0 };
                         *atom = Atom::new(term.normal(), atom.aside);
                     }
                     _ => *weight *= 0.6,
@@ -290,4 +295,45 @@ impl Flow<'_> {
         }
         all
     }
+}
+
+/// The known equations that give a variable its value, each in both directions.
+pub fn equations(facts: &Facts) -> Vec<(Term, Term)> {
+    let mut found = Vec::new();
+    for fact in
+        facts.iter().filter(|fact| matches!(fact.term.head, Head::Chain(_) | Head::Call(..)))
+    {
+        let mut claimed = fact.atoms.iter().filter(|atom| !atom.aside).map(|atom| &atom.term);
+        let is_equation = |term: &&Term| term.head == Head::Chain(vec!["=="]);
+        let Some([left, right]) = claimed.find(is_equation).map(|term| term.args.as_slice()) else {
+            continue;
+        };
+        let is_plain = |term: &Term| {
+            !matches!(term.head, Head::Literal(_)) && !term.free_names().contains(ANY)
+        };
+        if fact.term.args.len() == 2
+            && is_plain(left)
+            && is_plain(right)
+            && left.as_name().or(right.as_name()).is_some()
+        {
+            found.extend([(left.clone(), right.clone()), (right.clone(), left.clone())]);
+        }
+    }
+    found
+}
+
+/// The atom as each one of the equations would rewrite it.
+pub fn variants<'a>(
+    atom: &'a Atom,
+    equations: &'a [(Term, Term)],
+) -> impl Iterator<Item = Atom> + 'a {
+    let parts = atom.term.subterms();
+    equations.iter().filter(move |(from, to)| parts.contains(&from) && !parts.contains(&to)).map(
+        |(from, to)| {
+            Atom::new(
+                atom.term.rewrite(&mut |part| if part == *from { to.clone() } else { part }),
+                atom.aside,
+            )
+        },
+    )
 }

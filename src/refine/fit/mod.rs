@@ -7,14 +7,14 @@ mod flow;
 mod offer;
 mod score;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::goal::{Goal, Shape};
 use super::program::{Entry, Program, Rule, Sort};
 use super::{How, Step};
-use crate::acsl::formula::{Bindings, Head, Term, Variable, is_identifier};
+use crate::acsl::formula::{Bindings, Head, Term, Variable, is_identifier, words};
 use bind::Standing;
-use digest::{Bag, Reader};
+use digest::{Atom, Bag, Reader};
 use flow::{Facts, Flow, Needs};
 pub use offer::{Candidate, candidates, offers};
 
@@ -39,8 +39,16 @@ pub struct Context<'a> {
     scope: Vec<Variable>,
     /// The terms around the goal, by their heads.
     pool: HashMap<Head, Vec<(Term, Standing)>>,
-    getters: Vec<&'a Entry>,
+    getters: Vec<Getter<'a>>,
+    /// The names in what is wanted.
+    asked: HashSet<String>,
+    /// The names in what is known or wanted, and in the goal's function.
+    mentioned: HashSet<String>,
+    memo: score::Memo,
 }
+
+/// A ghost function, and the term that it computes.
+type Getter<'a> = (&'a Entry, &'a Term);
 
 /// A lemma at some arguments and a place.
 #[derive(Clone, Debug)]
@@ -48,7 +56,7 @@ pub struct Instance {
     pub lemma: String,
     pub arguments: Vec<Term>,
     pub place: Option<usize>,
-    /// From 0 to 1.
+    /// The logarithm of the odds that it helps, roughly.
     pub score: f32,
 }
 
@@ -88,7 +96,8 @@ impl<'a> Context<'a> {
                     .collect()
             }
         };
-        let mut standings: BTreeMap<&Term, Standing> = BTreeMap::new();
+        let mut standings: BTreeMap<Term, Standing> = BTreeMap::new();
+        let mut asked = HashSet::new();
         let (mut spots, mut scope) = (Vec::new(), Vec::<Variable>::new());
         for (place, facts, needs) in &readings {
             let mut spot = Spot {
@@ -97,14 +106,25 @@ impl<'a> Context<'a> {
                 known: Bag::default(),
                 wanted: Bag::default(),
             };
-            for atom in facts.iter().flat_map(|fact| &fact.atoms) {
+            let equations = flow::equations(facts);
+            let stated = facts.iter().flat_map(|fact| fact.atoms.iter().take(2));
+            let variants: Vec<Atom> =
+                stated.flat_map(|atom| flow::variants(atom, &equations)).collect();
+            for atom in facts.iter().flat_map(|fact| &fact.atoms).chain(&variants) {
                 spot.known.add(atom, 1.0);
-                standings.entry(&atom.term).or_default().known = 1.0;
+                standings.entry(atom.term.clone()).or_default().known = 1.0;
             }
             for (atom, weight) in needs {
-                spot.wanted.add(atom, *weight);
-                let standing = standings.entry(&atom.term).or_default();
-                standing.wanted = standing.wanted.max(*weight);
+                if *weight > 0.5 {
+                    asked.extend(atom.term.free_names().into_iter().map(String::from));
+                }
+                let variants =
+                    flow::variants(atom, &equations).map(|variant| (variant, 0.9 * weight));
+                for (atom, weight) in variants.chain([(atom.clone(), *weight)]) {
+                    spot.wanted.add(&atom, weight);
+                    let standing = standings.entry(atom.term).or_default();
+                    standing.wanted = standing.wanted.max(weight);
+                }
             }
             scope.splice(
                 0..0,
@@ -112,9 +132,12 @@ impl<'a> Context<'a> {
             );
             spots.push(spot);
         }
+        let written = words(goal.owner.site.text()).map(|(_, word)| word);
+        let mentioned =
+            standings.keys().flat_map(Term::free_names).chain(written).map(String::from).collect();
         let mut pieces: BTreeMap<Term, Standing> = BTreeMap::new();
         for (atom, standing) in standings {
-            for piece in bind::pieces(atom) {
+            for piece in bind::pieces(&atom) {
                 let Standing { known, wanted } = pieces.entry(bind::lenient(piece)).or_default();
                 (*known, *wanted) = (known.max(standing.known), wanted.max(standing.wanted));
             }
@@ -123,7 +146,18 @@ impl<'a> Context<'a> {
         pieces
             .into_iter()
             .for_each(|piece| pool.entry(piece.0.head.clone()).or_default().push(piece));
-        Self { goal, library, indices, spots, scope, pool, getters: getters(goal) }
+        Self {
+            goal,
+            library,
+            indices,
+            spots,
+            scope,
+            pool,
+            getters: getters(goal),
+            asked,
+            mentioned,
+            memo: score::Memo::default(),
+        }
     }
 
     fn reader(&self) -> Reader<'_> {
@@ -142,20 +176,29 @@ impl<'a> Context<'a> {
             && (!in_c || compute(&self.getters, term).subterms().iter().all(is_c))
     }
 
-    /// Variables for a parameter: one of its own name first, then the nearest, then the globals.
-    fn fillers(&self, parameter: &Variable, most: usize) -> Vec<Term> {
+    /// Variables for a parameter: one of its own name first, then the nearest, the globals, and 0.
+    fn fillers(&self, parameter: &Variable) -> Vec<Term> {
         let sort = Sort::of(&parameter.sort);
         let all = self.scope.iter().rev().chain(&self.goal.program.globals);
         let mut fitting: Vec<&Variable> =
             all.filter(|variable| Sort::of(&variable.sort) == sort).collect();
         fitting.sort_by_key(|variable| variable.name != parameter.name);
-        fitting.into_iter().take(most).map(|variable| Term::name(&variable.name)).collect()
+        let zero = sort.is_number().then(|| Term::literal("0"));
+        fitting.into_iter().map(|variable| Term::name(&variable.name)).chain(zero).collect()
     }
 
     /// The best arguments for a lemma, each at its best place, best first.
     pub fn instances(&self, lemma: &Entry, rule: &Rule) -> Vec<Instance> {
-        let rate = |arguments: Vec<Term>| {
-            let (place, score) = self.place(rule, &arguments)?;
+        let parts = |terms: &[Term]| {
+            terms.iter().flat_map(|term| self.reader().normal(term).conjuncts()).collect()
+        };
+        let normal = Rule {
+            premises: parts(&rule.premises),
+            conclusions: parts(&rule.conclusions),
+            ..rule.clone()
+        };
+        let rate = |(arguments, matched): (Vec<Term>, f32)| {
+            let (place, score) = self.place(&normal, &arguments, matched)?;
             let spell = |(argument, parameter): (&Term, &Variable)| {
                 let is_real = Sort::of(&parameter.sort) == Sort::Real;
                 let argument =
@@ -165,12 +208,8 @@ impl<'a> Context<'a> {
             let arguments = arguments.iter().zip(&rule.parameters).map(spell).collect();
             Some(Instance { lemma: lemma.name.clone(), arguments, place, score })
         };
-        let mut instances: Vec<Instance> = self
-            .arguments(rule)
-            .into_iter()
-            .filter_map(rate)
-            .filter(|found| found.score > 0.0)
-            .collect();
+        let mut instances: Vec<Instance> =
+            self.arguments(rule).into_iter().filter_map(rate).collect();
         instances.sort_by(|a, b| b.score.total_cmp(&a.score));
         instances
     }
@@ -190,18 +229,17 @@ fn with_points(term: &Term) -> Term {
 }
 
 /// The ghost functions that compute a term, and that the goal's function may call.
-fn getters<'a>(goal: &Goal<'a>) -> Vec<&'a Entry> {
-    goal.program
-        .before(goal.owner)
-        .into_iter()
-        .filter(|entry| entry.value().is_some_and(|value| value.callee().is_some()))
+fn getters<'a>(goal: &Goal<'a>) -> Vec<Getter<'a>> {
+    let before = goal.program.before(goal.owner).into_iter();
+    before
+        .filter_map(|entry| Some((entry, entry.value().filter(|value| value.callee().is_some())?)))
         .collect()
 }
 
-fn compute(getters: &[&Entry], term: &Term) -> Term {
+fn compute(getters: &[Getter], term: &Term) -> Term {
     term.rewrite(&mut |part| {
-        let call = |getter: &&Entry| {
-            let value = getter.value().filter(|value| value.head == part.head)?;
+        let call = |(getter, value): &Getter| {
+            (value.head == part.head).then_some(())?;
             let names: Vec<&str> =
                 getter.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
             let mut way = value.matches(&part, &names, &Bindings::new()).pop()?;

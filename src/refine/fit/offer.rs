@@ -9,13 +9,22 @@ use crate::refine::program::{Entry, Kind, Program, Rule};
 use crate::refine::{How, Offer, Refiner, Step};
 
 /// How many choices of arguments are tried for one lemma.
-const PER_LEMMA: usize = 6;
+const PER_LEMMA: usize = 12;
 /// How many terms the picker lists for a parameter.
 const PER_SLOT: usize = 12;
 /// Below this score a candidate is not worth a prover's time.
-const LEAST_SCORE: f32 = 0.02;
+const LEAST_SCORE: f32 = -6.0;
 /// Where a split by structure ranks among the lemmas.
-const STRUCTURE_SCORE: f32 = 0.1;
+const STRUCTURE_SCORE: f32 = 7.0;
+/// What a lemma of the target gains: it is proved already, and was written for it.
+const OWN: f32 = 3.5;
+/// What each further choice of arguments for one lemma loses, so that other lemmas get their turn.
+const REPEAT: f32 = 0.4;
+
+/// A score as a number from 0 to 1.
+fn fit(score: f32) -> f32 {
+    1.0 / (1.0 + ((STRUCTURE_SCORE - score) / 3.0).exp())
+}
 
 /// The target's lemmas that would make no cycle, then the library's that fit its types.
 fn usable<'a>(refiner: &'a Refiner, goal: &Goal) -> Vec<(&'a Program, &'a Entry, Rule)> {
@@ -41,7 +50,9 @@ pub fn offers(refiner: &Refiner, goal: &Goal) -> Vec<Offer> {
     let offer = |(program, lemma, rule): (&Program, &Entry, Rule)| {
         let instances = context.instances(lemma, &rule);
         let mut offer = Offer {
-            fit: instances.first().map_or(0.0, |best| best.score.min(1.0)),
+            fit: instances.first().map_or(0.0, |best| {
+                fit(best.score + OWN * f32::from(std::ptr::eq(program, goal.program)))
+            }),
             ..describe(program, lemma)
         };
         for (at, (slot, parameter)) in offer.parameters.iter_mut().zip(&rule.parameters).enumerate()
@@ -51,8 +62,7 @@ pub fn offers(refiner: &Refiner, goal: &Goal) -> Vec<Offer> {
                 .take(PER_LEMMA)
                 .filter_map(|instance| instance.arguments.get(at).cloned());
             let mut seen = HashSet::new();
-            let all =
-                matched.chain(context.fillers(parameter, PER_SLOT)).map(|term| term.to_string());
+            let all = matched.chain(context.fillers(parameter)).map(|term| term.to_string());
             slot.candidates = all.filter(|term| seen.insert(term.clone())).take(PER_SLOT).collect();
         }
         offer
@@ -78,21 +88,22 @@ pub fn candidates(refiner: &Refiner, goal: &Goal) -> Vec<Candidate> {
         if !is_own && !describe(program, lemma).axioms.is_empty() {
             continue;
         }
-        // What the target has is proved already, and was written for it.
-        let trust = if is_own { 1.0 } else { 0.6 };
+        let trust = OWN * f32::from(is_own);
         let instances: Vec<Instance> = context.instances(lemma, &rule);
         for (rank, instance) in instances.iter().take(PER_LEMMA).enumerate() {
             found.push((
-                trust * instance.score * 0.9_f32.powi(rank as i32),
+                trust + instance.score - REPEAT * rank as f32,
                 lemma.name.clone(),
                 instance.step(goal),
             ));
         }
-        if !rule.is_call && (!is_own || lemma.kind == Kind::Ghost) {
-            let score = instances.first().map_or(0.0, |best| best.score)
-                * if goal.closed().is_some() { 1.01 } else { 0.5 };
+        if let Some(best) =
+            instances.first().filter(|_| !rule.is_call && (!is_own || lemma.kind == Kind::Ghost))
+        {
+            // A prover finds the arguments itself more easily in a lemma than in a function.
+            let score = trust + best.score + if goal.closed().is_some() { REPEAT } else { -REPEAT };
             found.push((
-                trust * score,
+                score,
                 lemma.name.clone(),
                 Step::new(&goal.id, How::Use(lemma.name.clone())),
             ));
