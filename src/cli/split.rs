@@ -94,7 +94,18 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let new = record(arguments, &target, &request)?;
     let mut only = vec![goal.clone()];
     only.extend(new.iter().flat_map(Recorded::nodes).cloned());
-    let tree = proving::prove(&target, &Request { only, focus: Some(goal.clone()), ..request })?;
+    let prove = |only| {
+        proving::prove(&target, &Request { only, focus: Some(goal.clone()), ..request.clone() })
+    };
+    let owners = only
+        .iter()
+        .map(|id| id.rsplit_once('.').map_or(&**id, |(owner, _)| owner).into())
+        .collect();
+    let tree = match prove(only) {
+        // A call or a routine part that has no proof obligation has no node either.
+        Err(Error::Input(_)) => prove(owners),
+        other => other,
+    }?;
     if arguments.json {
         let mut report = report::json(&tree);
         report["steps"] = super::steps::as_json(&new);

@@ -50,6 +50,12 @@ impl<'a> Goal<'a> {
                 let at = body.at(clause.site.span.start).filter(|_| owner.is_inside(clause));
                 match (clause.keyword, at) {
                     _ if owner.braces.is_none() => return Err(assumed()),
+                    (Keyword::Ensures, None) if owner.rule().is_some() => {
+                        return Err(Fault::new(format!(
+                            "the postconditions of a ghost lemma are one goal, `{}`",
+                            owner.id
+                        )));
+                    }
                     (Keyword::Ensures, None) => {
                         return Ok(goal(owner, Shape::Ensures(Some(clause)), body.exits()));
                     }

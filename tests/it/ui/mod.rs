@@ -1,6 +1,7 @@
 //! The workbench as a user meets it.
 
 mod leaving;
+mod stepping;
 mod terminal;
 mod tutorial;
 mod watching;
