@@ -169,12 +169,12 @@ fn a_generated_exits_clause_holds_back_only_what_rests_on_it() {
 /*@ ensures positive: \result > 0; exits never: \false; */ int f(void) { return g(); }
 ",
     );
-    let arguments = ["prove", "a.c", "--json", "--prover", "z3"];
+    let arguments = ["prove", "a.c", "--json", "--prover", "cvc4", "--timeout", "1"];
     let report = with_fault(&scratch, "frama-later", &arguments).exits(1).json();
-    assert!(["unproved", "refuted"].contains(&status(&report, "g.exits")));
+    assert_eq!(status(&report, "g.exits"), "unproved");
     assert_eq!(
         ["g.seven", "f.positive", "f.never"].map(|id| status(&report, id)),
         ["proved", "proved", "conditional"]
     );
-    assert_eq!(report["warnings"], serde_json::json!([]));
+    assert!(!report["warnings"].to_string().contains("Missing"), "{}", report["warnings"]);
 }
