@@ -1,39 +1,22 @@
 //! lemmatree is a command-line program; `docs/architecture.md` has the map of its modules.
 //! The only public item is the program's entry point.
-#![allow(dead_code)]
 
 mod acsl;
-
 mod bench;
-
 mod cli;
-
 mod error;
-
 mod r#gen;
-
 mod lock;
-
 mod problem;
-
 mod project;
-
 mod prover;
-
 mod refine;
-
 mod report;
-
 mod run;
-
 mod text;
-
 mod tree;
-
 mod ui;
-
 mod workbench;
-
 mod yaml;
 
 pub use cli::main;

@@ -173,9 +173,8 @@ impl Scanner<'_> {
     /// The brace opens the members of a struct, union or enum.
     fn opens_members(&self, start: usize, brace: usize) -> bool {
         let outline = self.outline;
-        let plain = |&at: &usize| {
-            !is_attribute(outline.word(at)) && !(at > start && is_attribute(outline.word(at - 1)))
-        };
+        let plain =
+            |&at: &usize| (at.max(start + 1) - 1..=at).all(|at| !is_attribute(outline.word(at)));
         let before: Vec<usize> = outline.level(&(start..brace)).filter(plain).collect();
         before
             .iter()

@@ -46,6 +46,13 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
         output::json(&report::json(&tree))?;
     } else {
         output::raw(&report::summary(&tree, options.colour()))?;
+        let mut goals = tree.nodes.iter().flat_map(|node| &node.goals);
+        if *stability > 0 && !goals.any(|goal| goal.brittle) {
+            output::text(&format!(
+                "  No goal is brittle: each proof of Z3's held under {} seeds.\n",
+                stability + 1
+            ))?;
+        }
     }
     if let Some(path) = &arguments.junit {
         text::write_atomic(path, report::junit(&tree).as_bytes())?;

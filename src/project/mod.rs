@@ -5,7 +5,6 @@ mod settings;
 mod sources;
 mod target;
 
-pub use database::DATABASE_FILE;
 pub use settings::{SETTINGS_FILE, Settings};
 pub use sources::{File, Sources, Unit, absolute};
 pub use target::{Origin, Overrides, Target, is_c};

@@ -79,7 +79,10 @@ const SWITCHES: [&str; 22] = [
 ];
 const WITH_VALUE: [&str; 4] = ["-machdep", "-main", "-warn-special-float", "-enums"];
 
-const MODELS: [&str; 15] = ["typed", "hoare", "region", "bytes", "eva", "raw", "var", "ref", "caveat", "cast", "nocast", "nat", "int", "real", "float"];
+const MODELS: [&str; 15] = [
+    "typed", "hoare", "region", "bytes", "eva", "raw", "var", "ref", "caveat", "cast", "nocast",
+    "nat", "int", "real", "float",
+];
 
 impl Settings {
     pub fn parse(path: &Path, text: &str) -> Result<Self> {
@@ -119,9 +122,19 @@ impl Settings {
         if let Some(name) = self.model.iter().chain(&self.provers).find(|name| !plain(name)) {
             return Err((name.clone(), format!("`{name}` is not the name of a model or a prover")));
         }
-        let is_known = |word: &&str| word.is_empty() || MODELS.iter().any(|known| known.eq_ignore_ascii_case(word));
-        if let Some(word) = self.model.iter().flat_map(|model| model.split(['+', ',', ' '])).find(|word| !is_known(word)) {
-            return Err((word.into(), format!("`{word}` is not a part of a model; WP has {}", MODELS.join(", "))));
+        let is_known = |word: &&str| {
+            word.is_empty() || MODELS.iter().any(|known| known.eq_ignore_ascii_case(word))
+        };
+        if let Some(word) = self
+            .model
+            .iter()
+            .flat_map(|model| model.split(['+', ',', ' ']))
+            .find(|word| !is_known(word))
+        {
+            return Err((
+                word.into(),
+                format!("`{word}` is not a part of a model; WP has {}", MODELS.join(", ")),
+            ));
         }
         if let Some(bad) = self.define.iter().find(|define| !super::Unit::is_definition(define)) {
             return Err((

@@ -70,7 +70,10 @@ pub fn prove(
         let (working, ended) = crossbeam_channel::bounded::<()>(0);
         let (session, snapshot) = (&session, &snapshot);
         scope.spawn(move || {
-            while request.depth > Depth::Quick {
+            if request.depth == Depth::Quick {
+                return;
+            }
+            loop {
                 let began = Instant::now();
                 if session.has_changed() {
                     on_tree(snapshot().into());

@@ -4,6 +4,7 @@ mod edges;
 mod labels;
 mod memory;
 mod nodes;
+mod skipped;
 mod trust;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -38,6 +39,13 @@ pub struct Needs {
 }
 
 impl State {
+    /// A cause of several contradictions keeps the note of the first.
+    pub fn accuse(&mut self, ids: &[&str], note: &str) {
+        for id in ids {
+            self.guilty.entry(id.to_string()).or_insert_with(|| note.to_string());
+        }
+    }
+
     pub fn new(entries: usize) -> Self {
         Self {
             records: vec![None; entries],

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::labels::Label;
+use super::skipped::{is_dead, skipped};
 use super::trust::Ending;
 use super::{Graph, Plan, State};
-use crate::acsl::{Clause, ClauseKind, LogicKind, Mode, Outline, fresh, statement_end};
+use crate::acsl::{Clause, ClauseKind, LogicKind, Mode, Outline, fresh};
 use crate::prover::about::About;
 use crate::prover::index::{Index, is_users};
 use crate::prover::record::{Found, Record};
@@ -47,29 +48,6 @@ pub fn build(index: &Index, plan: &Plan, state: &State) -> Graph {
         }
     }
     builder.graph
-}
-
-/// It is in the branch of an `if` that a literal rules out, which Frama-C drops as it reads.
-fn is_dead(outline: &Outline, clause: &Clause) -> bool {
-    let at = clause.tokens.start;
-    let item = outline
-        .items
-        .iter()
-        .find(|item| item.tokens.contains(&at))
-        .map_or(0..0, |item| item.tokens.clone());
-    outline.words(&(item.start..at)).filter(|&(_, word)| word == "if").any(|(start, _)| {
-        let then = outline.skip(start + 1);
-        let otherwise = statement_end(outline, then, item.end);
-        let condition: String = (start + 1..then)
-            .map(|at| outline.word(at))
-            .filter(|word| !matches!(*word, "(" | ")"))
-            .collect();
-        match condition.as_str() {
-            "0" | "!1" => (then..otherwise).contains(&at),
-            "1" | "!0" => (otherwise..statement_end(outline, start, item.end)).contains(&at),
-            _ => false,
-        }
-    })
 }
 
 fn class(found: &Found, kind: Kind) -> &'static str {
@@ -287,7 +265,7 @@ impl Builder<'_> {
                 ClauseKind::Requires if clause.in_body || !goals.is_empty() => Kind::Precondition,
                 ClauseKind::Requires if self.state.guilty.contains_key(&id) => Kind::Hypothesis,
                 _ => {
-                    if let Some(why) = self.skipped(function, outline, clause) {
+                    if let Some(why) = skipped(program, function, outline, clause) {
                         let ix = self.add_part(
                             top,
                             outline.word(clause.labels - 1),
@@ -380,26 +358,6 @@ impl Builder<'_> {
             .map(|(claim, ..)| &*self.plan.labels.claims[claim].text)
             .collect::<Vec<_>>()
             .join("\n")
-    }
-
-    /// Why a clause that is not a predicate goes unchecked.
-    fn skipped(&self, function: usize, outline: &Outline, clause: &Clause) -> Option<&'static str> {
-        let program = &self.index.program;
-        let allocates = |outline: &Outline, c: &Clause| {
-            c.kind == ClauseKind::Allocation && outline.word(c.formula.start) != "\\nothing"
-        };
-        let mut callees =
-            program.functions[function].calls.iter().flat_map(|call| program.clauses(call.callee));
-        match clause.kind {
-            ClauseKind::Assigns if clause.in_body => Some("Frama-C skips statement contracts."),
-            ClauseKind::Allocation
-                if allocates(outline, clause)
-                    || callees.any(|(_, outline, c)| allocates(outline, c)) =>
-            {
-                Some("Frama-C skips `allocates` and `frees`.")
-            }
-            _ => None,
-        }
     }
 
     fn facts(&mut self) {

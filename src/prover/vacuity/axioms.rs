@@ -106,11 +106,7 @@ fn blame(session: &Session, found: &[Vec<Print>]) {
             [_] => "It contradicts itself: it proves \\false.".to_string(),
             _ => format!("Together, {} prove \\false.", listed(&guilty)),
         };
-        session.change(|state| {
-            guilty
-                .iter()
-                .for_each(|id| drop(state.guilty.entry(id.to_string()).or_insert(note.clone())))
-        });
+        session.change(|state| state.accuse(&guilty, &note));
     }
 }
 

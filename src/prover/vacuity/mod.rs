@@ -2,6 +2,7 @@
 
 mod axioms;
 mod contracts;
+mod probes;
 
 use super::narrow::narrow;
 use super::session::Session;

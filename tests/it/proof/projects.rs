@@ -67,7 +67,8 @@ fn settings_cannot_hide_a_goal_or_run_a_command() {
     for (settings, cause) in [
         ("options: [-wp-skip-fct square]", "lemmatree.yaml:1: `-wp-skip-fct`"),
         ("\noptions: ['-cpp-command=touch x']", "lemmatree.yaml:2: `-cpp-command`"),
-        ("modle: real", "model"), ("model: typed+reel", "lemmatree.yaml:1: `reel`"),
+        ("modle: real", "model"),
+        ("model: typed+reel", "lemmatree.yaml:1: `reel`"),
         ("format: 7", "newer lemmatree"),
     ] {
         scratch.write("lemmatree.yaml", settings);
