@@ -33,11 +33,20 @@ const CLAUSES: usize = 17;
 const SCREEN: Rect = Rect::new(0, 0, 160, 48);
 /// Moving, folding, a search and every view but the run. `\n` is Enter.
 const KEYS: &str = "jjjljjjlkk+jjjGg-ljjdj+1v1A1/f_27_31.above_9\njjh3jj5jj1nff\nj1?1";
-const ROUNDS: usize = 15;
+/// Typing goes on for this many keys, and until this many verdicts have come.
+const PRESSES: usize = 1000;
+const VERDICTS: usize = 200;
 /// The keyboard's rate of repeat.
 const REPEAT: Duration = Duration::from_millis(33);
 const PATIENCE: Duration = Duration::from_secs(600);
 const REST: Duration = Duration::from_secs(10);
+
+struct Press {
+    /// From the key to its frame.
+    wait: Duration,
+    /// The processor time of the thread that draws, from its start to that frame.
+    worked: Duration,
+}
 
 pub fn run(cancel: &Cancel) -> Result<Vec<Figure>> {
     let scratch = Scratch::new()?;
@@ -47,27 +56,36 @@ pub fn run(cancel: &Cancel) -> Result<Vec<Figure>> {
     let (link, thread) = workbench::open(scratch.whole()?, Request::default());
     let typed = type_at(link, cancel);
     let _ = thread.join();
-    let (mut times, nodes, verdicts) = typed?;
+    let (presses, nodes, verdicts) = typed?;
     if nodes < NODES || verdicts == 0 {
         return Err(Error::Tool(format!(
             "the tree had {nodes} nodes, and {verdicts} verdicts came"
         )));
     }
-    times.sort_by(f64::total_cmp);
-    let percentile = |rank: usize| times[(times.len() - 1) * rank / 100];
+    let waits = Vec::from_iter(presses.iter().map(|press| press.wait));
+    let work = Vec::from_iter(presses.windows(2).map(|pair| pair[1].worked - pair[0].worked));
     let small = scratch.target("small.c", "/*@ lemma sum: 1 + 1 == 2; */\n")?;
     let idle =
         idle_percent(small.path()).map_err(|cause| Error::Tool(format!("at rest: {cause}")))?;
     Ok(vec![
         Figure::new("nodes", nodes as f64, ""),
-        Figure::new("keys", times.len() as f64, ""),
+        Figure::new("keys", waits.len() as f64, ""),
         Figure::new("verdicts meanwhile", verdicts as f64, ""),
-        Figure::new("key to frame, median", percentile(50), "ms"),
-        Figure::new("key to frame, 99th percentile", percentile(99), "ms").at_most(MILLISECONDS),
-        Figure::new("key to frame, worst", percentile(100), "ms"),
+        Figure::new("key to frame, median", percentile(&waits, 50), "ms"),
+        Figure::new("key to frame, 99th percentile", percentile(&waits, 99), "ms")
+            .at_most(MILLISECONDS),
+        Figure::new("key to frame, worst", percentile(&waits, 100), "ms"),
+        Figure::new("CPU time of drawing per key, worst", percentile(&work, 100), "ms"),
         Figure::new("peak memory", peak_megabytes(), "MB").at_most(MEGABYTES),
         Figure::new("CPU when idle", idle, "%").at_most(IDLE_PERCENT),
     ])
+}
+
+/// In milliseconds.
+fn percentile(times: &[Duration], rank: usize) -> f64 {
+    let mut times = times.to_vec();
+    times.sort_unstable();
+    1e3 * times[(times.len() - 1) * rank / 100].as_secs_f64()
 }
 
 /// A tree of calls down to an assumed function. Each clause differs, and needs a prover.
@@ -88,8 +106,8 @@ fn unit(file: usize) -> String {
     text
 }
 
-/// The milliseconds of each key, the size of the tree, and the verdicts that came meanwhile.
-fn type_at(link: Link, cancel: &Cancel) -> Result<(Vec<f64>, usize, usize)> {
+/// The time of each key, the size of the tree, and the verdicts that came meanwhile.
+fn type_at(link: Link, cancel: &Cancel) -> Result<(Vec<Press>, usize, usize)> {
     let (nodes, proved) = (&AtomicUsize::new(0), &AtomicUsize::new(0));
     let (Link { title, path, commands, events }, (relay, relayed)) = (link, unbounded());
     let ((keyboard, inputs), (drawn, frames)) = (unbounded(), unbounded());
@@ -108,7 +126,7 @@ fn type_at(link: Link, cancel: &Cancel) -> Result<(Vec<f64>, usize, usize)> {
             let options = TerminalOptions { viewport: Viewport::Fixed(SCREEN) };
             let mut terminal =
                 Terminal::with_options(CrosstermBackend::new(io::sink()), options).ok()?;
-            let answered = || drawn.send(Instant::now()).unwrap_or_default();
+            let answered = || drawn.send((Instant::now(), thread_time())).unwrap_or_default();
             session.run(&mut terminal, &inputs, &never::<()>(), answered).ok()
         });
         let started = Instant::now();
@@ -118,23 +136,36 @@ fn type_at(link: Link, cancel: &Cancel) -> Result<(Vec<f64>, usize, usize)> {
             std::thread::sleep(REPEAT);
         }
         let before = proved.load(SeqCst);
-        let keys = KEYS.chars().cycle().take(ROUNDS * KEYS.len());
-        let times = keys.map(|key| cancel.check().and_then(|()| press(key, &keyboard, &frames)));
-        Ok((
-            times.collect::<Result<_>>()?,
-            nodes.load(SeqCst),
-            proved.load(SeqCst).saturating_sub(before),
-        ))
+        let verdicts = || proved.load(SeqCst).saturating_sub(before);
+        let mut times = Vec::new();
+        while times.len() < PRESSES || (verdicts() < VERDICTS && started.elapsed() < PATIENCE) {
+            cancel.check()?;
+            for key in KEYS.chars() {
+                times.push(press(key, &keyboard, &frames)?);
+            }
+        }
+        Ok((times, nodes.load(SeqCst), verdicts()))
     })
 }
 
-fn press(key: char, keyboard: &Sender<Input>, frames: &Receiver<Instant>) -> Result<f64> {
+fn press(
+    key: char,
+    keyboard: &Sender<Input>,
+    frames: &Receiver<(Instant, Duration)>,
+) -> Result<Press> {
     std::thread::sleep(REPEAT);
     let code = if key == '\n' { KeyCode::Enter } else { KeyCode::Char(key) };
     let pressed = Instant::now();
     let drawn = keyboard.send(Input::Key(code.into())).ok().and_then(|()| frames.recv().ok());
-    let drawn = drawn.ok_or_else(|| Error::Tool("the interface stopped".into()))?;
-    Ok(1e3 * (drawn - pressed).as_secs_f64())
+    let (drawn, worked) = drawn.ok_or_else(|| Error::Tool("the interface stopped".into()))?;
+    Ok(Press { wait: drawn - pressed, worked })
+}
+
+fn thread_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the pointer outlives the call.
+    unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
 fn peak_megabytes() -> f64 {

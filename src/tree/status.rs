@@ -4,8 +4,16 @@ use super::{Ix, Kind, Node, Status, Tree};
 
 impl Tree {
     /// Links the nodes and gives each its status.
-    pub fn new(nodes: Vec<Node>) -> Self {
-        let mut used_by = vec![Vec::new(); nodes.len()];
+    pub fn new(mut nodes: Vec<Node>) -> Self {
+        // Edges are most of a large tree, and several trees are alive at once: leave no slack.
+        let mut users = vec![0; nodes.len()];
+        nodes.shrink_to_fit();
+        for node in &mut nodes {
+            node.uses.shrink_to_fit();
+            node.goals.shrink_to_fit();
+            node.uses.iter().for_each(|&used| users[used] += 1);
+        }
+        let mut used_by: Vec<Vec<Ix>> = users.into_iter().map(Vec::with_capacity).collect();
         for (ix, node) in nodes.iter().enumerate() {
             for &used in &node.uses {
                 used_by[used].push(ix);
