@@ -83,7 +83,7 @@ fn draw(run: &[&Cell], column: usize, row: u16) -> String {
         let x = x + (whole.len() - whole.trim_start().len()) as f64 * WIDTH;
         svg += &format!(
             r#"<text x="{x:.1}" y="{}" textLength="{:.1}" fill="{ink}"{}{}>{}</text>"#,
-            y + 13.0,
+            y + 12.0,
             text.width() as f64 * WIDTH,
             if bold { r#" font-weight="bold""# } else { "" },
             if dim { r#" opacity=".6""# } else { "" },

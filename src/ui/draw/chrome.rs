@@ -81,8 +81,9 @@ pub fn progress(app: &App, width: u16) -> Line<'static> {
         line.push_span(span("━".repeat(proved), tint(Status::Proved)));
         line.push_span(span("━".repeat(failed), BAD));
         line.push_span(span("─".repeat(cells - proved - failed), FRAME));
-        if counts.total > 0 {
-            line.push_span(span(format!(" {}/{} goals", counts.proved, counts.total), BOLD));
+        line.push_span(span(format!(" {} valid", count(counts.proved, "goal")), BOLD));
+        if snapshot.pending > 0 {
+            facts.push(span(format!("{} to go", count(snapshot.pending, "node")), PLAIN));
         }
     }
     if !snapshot.reds.is_empty() {
