@@ -96,7 +96,7 @@ impl Z3 {
         static STEPS: LazyLock<Regex> =
             LazyLock::new(|| Regex::new(r":rlimit-count\s+(\d+)").unwrap());
         let mut command = Command::new(&self.path);
-        command.args(["-smt2", "-in", "-st", "nlsat.randomize=false"]).args([
+        command.args(["-smt2", "-in", "-st", "warning=false", "nlsat.randomize=false"]).args([
             format!("-memory:{MEMORY_MB}"),
             format!("sat.random_seed={seed}"),
             format!("smt.random_seed={seed}"),
