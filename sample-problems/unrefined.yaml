@@ -1,6 +1,6 @@
-# A solver whose proof lacks three lemma applications, so that some of its contracts are red.
+# A solver whose proof lacks four lemma applications, so that some of its contracts are red.
 # Select a red goal in the workbench and let auto close it, or from a script:
-#   lemmatree split sample-problems/unrefined.yaml --goal compute_dt.short --auto
+#   lemmatree split sample-problems/unrefined.yaml --goal pathfollowing.optimal --auto
 name: unrefined
 variables: [x, y]
 c: [-1, -2]
@@ -13,6 +13,7 @@ A:
 b: [0, 0, 4, 5, 4]
 method: short
 omit:
-  - compute_dt.step_is_short
+  - compute_pre.gram_definite
+  - pathfollowing.lower_step
   - update_t.eliminate_dual
   - pathfollowing.centred_is_optimal

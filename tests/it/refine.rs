@@ -212,7 +212,7 @@ fn auto_closes_the_unrefined_solver_and_its_steps_outlast_the_data() {
     scratch.write("lemmatree.yaml", "timeout: 2\nprovers: [z3]\n");
     let prove = || scratch.run(&["prove", "unrefined.yaml", "--json"]);
     let goals = red(&prove().exits(1).json());
-    assert!(goals.len() >= 3 && goals.iter().any(|id| id == "compute_dt.short"), "{goals:?}");
+    assert!(goals.len() >= 3 && goals.iter().any(|id| id == "pathfollowing.optimal"), "{goals:?}");
     for goal in &goals {
         // The limit is generous, since the machine may be busy.
         let report = split(&scratch, "unrefined.yaml", goal, &["--auto", "--budget", "600"]).json();
@@ -229,7 +229,7 @@ fn auto_closes_the_unrefined_solver_and_its_steps_outlast_the_data() {
     let generated = scratch.run(&["gen", "unrefined.yaml", "-o", "out"]).exits(0);
     assert!(!generated.stderr.contains("orphaned"), "{}", generated.stderr);
     let mut replay = std::process::Command::new("make");
-    replay.args(["prove", "WPFLAGS=-wp-fct compute_dt,update_t"]).current_dir(scratch.path("out"));
+    replay.args(["prove", "WPFLAGS=-wp-fct compute_pre,update_t"]).current_dir(scratch.path("out"));
     Output::of(&mut replay).exits(0);
 }
 
