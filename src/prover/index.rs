@@ -45,6 +45,9 @@ pub struct Index {
     fact_prints: Vec<Print>,
     premises: HashMap<Print, Premise>,
     definitions: HashMap<String, usize>,
+    heads: HashMap<ItemRef, String>,
+    /// The units that have an item with each head.
+    holders: HashMap<String, BTreeSet<usize>>,
 }
 
 fn print(digest: &str) -> Print {
@@ -82,6 +85,8 @@ impl Index {
             fact_prints: Vec::new(),
             premises: HashMap::new(),
             definitions: HashMap::new(),
+            heads: HashMap::new(),
+            holders: HashMap::new(),
             program,
         };
         index.fill(setup);
@@ -127,6 +132,10 @@ impl Index {
         for claim in 0..program.claims.len() {
             self.premises.insert(self.print(Premise::Mark(claim)), Premise::Mark(claim));
         }
+        self.heads = keys.heads;
+        for (at, head) in &self.heads {
+            self.holders.entry(head.clone()).or_default().insert(at.unit);
+        }
         self.scope = digest(self.fact_prints.iter().map(|print| print.to_le_bytes()));
     }
 
@@ -153,6 +162,11 @@ impl Index {
             Premise::Fact(fact) => self.fact_prints[fact],
             Premise::Mark(claim) => print(&digest([&self.program.claims[claim].id])),
         }
+    }
+
+    /// The units that have a copy of an item.
+    pub fn holders(&self, at: ItemRef) -> &BTreeSet<usize> {
+        &self.holders[&self.heads[&at]]
     }
 
     pub fn premise(&self, print: Print) -> Option<Premise> {

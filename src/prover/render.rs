@@ -1,5 +1,5 @@
-//! The text that Frama-C is given for a batch: the preprocessed units, without the functions that
-//! the batch does not reach, and with names by which goals and facts are known again.
+//! The text that Frama-C is given for a batch: the preprocessed units, without the files and
+//! functions that the batch does not reach, and with names by which goals and facts are known again.
 
 use std::collections::{BTreeSet, HashMap};
 use std::sync::LazyLock;
@@ -68,13 +68,14 @@ pub fn render(index: &Index, entries: &[usize], variation: &Variation) -> Vec<St
         &functions.flat_map(|f| program.functions[f].items.clone()).collect::<Vec<_>>(),
         true,
     );
+    let units = needed_units(index, &kept, variation);
     kept.extend(&index.anchored);
 
     let mut edits: Vec<Edits> = vec![Vec::new(); program.units.len()];
     for (unit, offset, text) in &variation.insertions {
         edits[*unit].push((*offset..*offset, text.clone()));
     }
-    label_claims(index, &variation.marks, &mut edits);
+    label_claims(index, &variation.marks, &kept, &mut edits);
     name_facts(index, entries, &mut edits);
     let marked = variation.probes || !variation.marks.is_empty();
     let unit = |(unit, mut edits): (usize, Edits)| {
@@ -97,12 +98,33 @@ pub fn render(index: &Index, entries: &[usize], variation: &Variation) -> Vec<St
         );
         apply(if marked { head } else { String::new() }, &outline.text, edits)
     };
-    edits.into_iter().enumerate().map(unit).collect()
+    edits.into_iter().enumerate().filter(|(unit, _)| units.contains(unit)).map(unit).collect()
 }
 
-fn label_claims(index: &Index, marks: &BTreeSet<usize>, edits: &mut [Edits]) {
+/// The units that define a kept function, and enough others to hold a copy of all that the batch
+/// names and of every fact. A batch then costs the same however many files the project has.
+fn needed_units(index: &Index, kept: &BTreeSet<ItemRef>, variation: &Variation) -> BTreeSet<usize> {
+    let program = &index.program;
+    let is_definition = |at: &&ItemRef| matches!(&program.item(**at).1.what, What::Function(function) if function.body.is_some());
+    let inserted = variation.insertions.iter().map(|(unit, ..)| *unit);
+    let mut units: BTreeSet<usize> =
+        kept.iter().filter(is_definition).map(|at| at.unit).chain(inserted).collect();
+    for &at in program.facts.iter().map(|fact| &fact.item).chain(kept) {
+        if units.is_disjoint(index.holders(at)) {
+            units.insert(at.unit);
+        }
+    }
+    units
+}
+
+fn label_claims(
+    index: &Index,
+    marks: &BTreeSet<usize>,
+    kept: &BTreeSet<ItemRef>,
+    edits: &mut [Edits],
+) {
     for (claim, found) in index.program.claims.iter().enumerate() {
-        for &(item, position) in &found.copies {
+        for &(item, position) in found.copies.iter().filter(|(item, _)| kept.contains(item)) {
             let (outline, function) = index.program.declaration(item);
             let clause = &function.clauses[position];
             let is_proved = index.of_function[found.function].is_some();

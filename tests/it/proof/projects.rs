@@ -31,6 +31,21 @@ fn files_headers_and_statics_of_one_name() {
 }
 
 #[test]
+fn a_proof_sees_the_constants_and_lemmas_of_other_files() {
+    let scratch = Scratch::with_shared_cache();
+    scratch.write("a.c", "const int limit = 5;\n");
+    scratch.write("b.c", "/*@ lemma wrong: \\forall integer n; n * n > 100; */\n");
+    let claims = "/*@ ensures five: \\result == 5; */ int f(void) { return limit; }\n\
+        /*@ ensures large: n * n > 100; */ void g(int n) {}\n";
+    scratch.write("c.c", format!("extern const int limit;\n{claims}"));
+    let report = scratch.run(&["prove", ".", "--json"]).exits(1).json();
+    assert_eq!(
+        ["f.five", "wrong", "g.large"].map(|id| status(&report, id)),
+        ["proved", "refuted", "conditional"]
+    );
+}
+
+#[test]
 fn a_compilation_database_gives_each_file_its_flags() {
     let scratch = Scratch::with_shared_cache();
     scratch.write("my headers/size.h", "#define SIZE (2 * HALF)\n");
