@@ -29,10 +29,10 @@ const IDLE_PERCENT: f64 = 1.0;
 const NODES: usize = 50_000;
 const FILES: usize = 50;
 const FUNCTIONS: usize = 50;
-const CLAUSES: usize = 17;
+const CLAUSES: usize = 19;
 const SCREEN: Rect = Rect::new(0, 0, 160, 48);
 /// Moving, folding, a search and every view but the run. `\n` is Enter.
-const KEYS: &str = "jjjljjjlkk+jjjGg-ljjdj+1v1A1/f_27_31.above_9\njjh3jj5jj1nff\nj1?1";
+const KEYS: &str = "jjjljjjlkk+jjjGg-ljjdj+1v1A1/f_27_31.above9\njjh3jj5jj1nff\nj1?1";
 /// Typing goes on for this many keys, and until this many verdicts have come.
 const PRESSES: usize = 1000;
 const VERDICTS: usize = 200;

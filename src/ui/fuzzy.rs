@@ -8,6 +8,8 @@ use crate::tree::Tree;
 
 /// The most nodes that a search lists.
 const FOUND: usize = 200;
+/// In a tree of more nodes, a looser match is sought only when no id has the very letters.
+const LARGE: usize = 10_000;
 
 struct Scorer {
     pattern: Pattern,
@@ -36,7 +38,8 @@ pub fn nodes(tree: &Tree, query: &str) -> Vec<String> {
         exact.select_nth_unstable_by_key(FOUND, |&(ix, node)| (node.id.len(), ix));
         exact.truncate(FOUND);
     }
-    let pool = if exact.len() == FOUND { exact } else { nodes().collect() };
+    let is_enough = exact.len() == FOUND || (tree.nodes.len() > LARGE && !exact.is_empty());
+    let pool = if is_enough { exact } else { nodes().collect() };
     let mut scorer = Scorer::new(query, AtomKind::Fuzzy);
     let mut found = Vec::new();
     for (ix, node) in pool {

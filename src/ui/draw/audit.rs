@@ -13,6 +13,8 @@ use crate::ui::audit::{Finding, findings};
 
 /// The most nodes that are listed of a path, or of what would fall.
 const LISTED: usize = 200;
+/// How far what would fall is counted. All of a very large tree would take most of a frame.
+const COUNTED: usize = 5000;
 
 pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
     let (snapshot, of) = (app.rows.snapshot.clone(), app.audited());
@@ -66,10 +68,28 @@ fn about(tree: &Tree, found: &Finding) -> Lines {
     if let Finding::Assumption(path) = found {
         section(&mut text, "Path", way(tree, path));
     }
-    let falls = tree.dependents(ix);
-    let title = format!("{} would fall with it", count(falls.len(), "node"));
+    let falls = nearest_dependents(tree, ix);
+    let title = match falls.len() {
+        COUNTED.. => {
+            format!("At least {COUNTED} nodes would fall with it: see `lemmatree axioms --of`")
+        }
+        number => format!("{} would fall with it", count(number, "node")),
+    };
     section(&mut text, &title, detail::names(tree, &falls, LISTED));
     text
+}
+
+fn nearest_dependents(tree: &Tree, ix: Ix) -> Vec<Ix> {
+    let mut seen = vec![false; tree.nodes.len()];
+    seen[ix] = true;
+    let (mut found, mut next) = (vec![ix], 0);
+    while let Some(&at) = found.get(next).filter(|_| found.len() <= COUNTED) {
+        found.extend(
+            tree.used_by[at].iter().filter(|&&user| !std::mem::replace(&mut seen[user], true)),
+        );
+        next += 1;
+    }
+    found.split_off(1)
 }
 
 fn way(tree: &Tree, path: &[Ix]) -> Lines {

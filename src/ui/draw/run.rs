@@ -79,10 +79,10 @@ fn gaps(buffer: &mut Buffer, area: Rect, trace: &Trace) {
             joined: false,
         },
     ];
-    let [across, [low, high]] = bounds(&series);
-    // An even number of decades puts the middle label on one too.
+    let [[_, last], [low, high]] = bounds(&series);
+    // An even number of decades, or of iterations, puts the middle label on one too.
     let (low, decades) = (low.floor(), ((high - low.floor()) / 2.0).ceil() * 2.0);
-    let x = axis(across, |value| format!("{value:.0}"));
+    let x = axis([0.0, (last / 2.0).ceil() * 2.0], |value| format!("{value:.0}"));
     let y = axis([low, low + decades], |value| format!("1e{value:.0}"));
     plot(buffer, area, "Gap by iteration", &series, [x, y]);
 }

@@ -74,6 +74,15 @@ fn assumptions_are_listed_for_one_node_and_lead_back_to_the_tree() {
 }
 
 #[test]
+fn what_would_fall_is_counted_exactly_or_said_to_be_a_lower_bound() {
+    let mut desk = Desk::sized(solver(Proved), 120, 30);
+    desk.press("3").shows("8 nodes would fall with it");
+    let mut nodes = tangle(6000, 2).nodes;
+    nodes[9] = crate::tree::Node::new("ground", Lemma, Assumed);
+    desk.show(Tree::new(nodes)).shows("At least 5000 nodes would fall");
+}
+
+#[test]
 fn e_opens_the_editor_at_the_line_and_r_proves_again() {
     let mut desk = Desk::new(solver(Unproved));
     assert_eq!(desk.press("n e").request, Some(Request::EditFile("step.c".into(), 11)));
