@@ -113,8 +113,9 @@ impl<'a> Work<'a> {
                 .into_iter()
                 .next()
                 .ok_or_else(needs_arguments)?;
-            self.step = best.step(&self.goal);
-            return self.apply_lemma(&self.step.text().to_string());
+            let step = best.step(&self.goal);
+            self.step = step.clone();
+            return self.apply_lemma(step.text());
         }
         if !found.in_library && matches!(found.entry.kind, Kind::Lemma | Kind::Axiom) {
             // It is in scope already. The step stays as a record of why it is there.

@@ -100,7 +100,8 @@ impl Program {
         {
             return Some(Sort::of(&entry.sort));
         }
-        if !self.macros.defines(name) && !(name.len() > 1 && name == name.to_uppercase()) {
+        let in_capitals = name.len() > 1 && name == name.to_uppercase();
+        if !self.macros.defines(name) && !in_capitals {
             return None;
         }
         let value = self.macros.expand(&Term::name(name), |_| true);
