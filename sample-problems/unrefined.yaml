@@ -1,4 +1,4 @@
-# A solver whose proof lacks four lemma applications, so that some of its contracts are red.
+# A solver whose proof lacks three lemma applications, so that some of its contracts are red.
 # Select a red goal in the workbench and let auto close it, or from a script:
 #   lemmatree split sample-problems/unrefined.yaml --goal pathfollowing.optimal --auto
 name: unrefined
@@ -14,6 +14,5 @@ b: [0, 0, 4, 5, 4]
 method: short
 omit:
   - compute_pre.gram_definite
-  - pathfollowing.lower_step
   - update_t.eliminate_dual
   - pathfollowing.centred_is_optimal

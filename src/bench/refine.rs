@@ -43,15 +43,15 @@ fn wait(link: &Link, cancel: &Cancel, is_done: impl Fn(&Tree) -> bool) -> Result
 /// In an open workbench, from the command to the tree in which a red goal is green.
 pub fn step(cancel: &Cancel) -> Result<Vec<Figure>> {
     let scratch = Scratch::new()?;
-    let solver = format!("{SOLVER}omit: [pathfollowing.lower_step]\n");
+    let solver = format!("{SOLVER}omit: [pathfollowing.centred_is_optimal]\n");
     let cases = [
         ("hand-written C", "sum.c", SUM, "divide.halves", "int_sum_split(a, 0, half, n)"),
         (
             "generated solver",
             "solver.yaml",
             &solver,
-            "pathfollowing.grown",
-            "lower_step(t0, k, before, t)",
+            "pathfollowing.optimal",
+            "centred_is_optimal(A, b, c, x, t, e, y, epsilon)",
         ),
     ];
     let mut figures = Vec::new();

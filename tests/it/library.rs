@@ -28,10 +28,11 @@ fn every_general_lemma_is_described_proved_and_stable() {
     for theory in general.chunk_by(|a, b| a["theory"] == b["theory"]) {
         let name = text(&theory[0], "theory");
         let file = format!("theory/{name}.h");
-        let report = scratch
-            .run(&["prove", &file, "--model", "real", "--stability", "3", "--json"])
-            .exits(0)
-            .json();
+        let report =
+            scratch.run(&["prove", &file, "--model", "real", "--stability", "3", "--json"]).json();
+        // A theory of axioms alone has no goal, but is searched for contradictions all the same.
+        assert!(report["verdict"] == "proved" || report["verdict"] == "no_goals", "{report:#}");
+        assert_eq!(report["searched"], true);
         let nodes = report["nodes"].as_array().unwrap().iter();
         let goals = nodes.flat_map(|node| node["goals"].as_array().unwrap());
         assert_eq!(goals.filter(|goal| goal["brittle"] == true).count(), 0, "{name}");
