@@ -192,7 +192,7 @@ fn idle_percent(target: &Path) -> io::Result<f64> {
     };
     let mut measure = || -> io::Result<f64> {
         let (mut screen, mut bytes) = (String::new(), [0; 4096]);
-        while !screen.contains("valid") {
+        while !screen.contains("Proved:") {
             let length = master.read(&mut bytes)?;
             screen += &String::from_utf8_lossy(&bytes[..length]);
         }
