@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::random::Dense;
 use super::scratch::Scratch;
 use super::{Figure, Sample};
 use crate::error::{Error, Result};
@@ -15,7 +16,6 @@ const STEP_SECONDS: f64 = 3.0;
 const LEFT_OPEN: f64 = 0.2;
 const PATIENCE: Duration = Duration::from_secs(600);
 
-const SOLVER: &str = include_str!("../../sample-problems/size-3x9.yaml");
 const SUM: &str = "\
 /*@ logic integer int_sum{L}(int *a, integer lo, integer k) =
       k <= lo ? 0 : int_sum(a, lo, k - 1) + a[k - 1]; */
@@ -24,6 +24,11 @@ const SUM: &str = "\
     ensures halves: int_sum(a, 0, n) == int_sum(a, 0, half) + int_sum(a, half, n); */
 void divide(int *a, int half, int n) {}
 ";
+
+/// At a small size Z3 unfolds every sum, and few of the solver's lemmas are needed at all.
+fn solver() -> String {
+    Dense::new(&mut fastrand::Rng::with_seed(1), 20, 80).yaml()
+}
 
 fn wait(link: &Link, cancel: &Cancel, is_done: impl Fn(&Tree) -> bool) -> Result<()> {
     let started = Instant::now();
@@ -43,7 +48,7 @@ fn wait(link: &Link, cancel: &Cancel, is_done: impl Fn(&Tree) -> bool) -> Result
 /// In an open workbench, from the command to the tree in which a red goal is green.
 pub fn step(cancel: &Cancel) -> Result<Vec<Figure>> {
     let scratch = Scratch::new()?;
-    let solver = format!("{SOLVER}omit: [pathfollowing.centred_is_optimal]\n");
+    let solver = solver() + "omit: [pathfollowing.centred_is_optimal]\n";
     let cases = [
         ("hand-written C", "sum.c", SUM, "divide.halves", "int_sum_split(a, 0, half, n)"),
         (
@@ -81,7 +86,7 @@ pub fn step(cancel: &Cancel) -> Result<Vec<Figure>> {
 /// Takes each lemma application out in turn, and searches for each goal that goes red, apart.
 pub fn auto(sample: Sample, cancel: &Cancel, progress: &dyn Fn(String)) -> Result<Vec<Figure>> {
     let scratch = Scratch::new()?;
-    let whole = Refined::open(&scratch.target("solver.yaml", SOLVER)?, Layout::Inline)?;
+    let whole = Refined::open(&scratch.target("solver.yaml", &solver())?, Layout::Inline)?;
     let prove = |refined: &Refined, only| {
         prover::prove(&refined.sources(), &Request { only, ..Request::default() }, cancel, &|_| {})
     };
