@@ -18,10 +18,13 @@ test:
 lint:
 	scripts/install-tools.sh lint
 	$(CARGO) fmt --check
+	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	shellcheck .ci/run scripts/*.sh tests/faults/*
-	target/lint/bin/ruff check --no-cache .
-	target/lint/bin/mypy --strict --ignore-missing-imports --cache-dir target/lint/mypy src/bench/*.py
+	target/lint/bin/ruff check --no-cache src
+	target/lint/bin/mypy --strict --cache-dir target/lint/mypy src/bench/*.py
+	target/lint/node_modules/.bin/eslint src/report/*.js
+	target/lint/node_modules/.bin/tsc --allowJs --checkJs --strict --noEmit --target es2022 src/report/*.js
 
 bench: tools
 	$(CARGO) run --release --locked --quiet -- bench proof scale frame step prepare

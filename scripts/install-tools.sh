@@ -44,6 +44,7 @@ test)
     ;;
 lint)
     need shellcheck shellcheck
+    need npm npm
     python3 -c 'import ensurepip' 2>/dev/null || missing="$missing python3-venv"
     ;;
 *)
@@ -64,7 +65,10 @@ if [ -n "$missing" ]; then
     fi
 fi
 
-if [ "$1" = lint ] && [ ! -x target/lint/bin/mypy ]; then
+# The linters of the one Python file and the one script of the HTML report, and what they import.
+if [ "$1" = lint ] && [ ! -x target/lint/node_modules/.bin/tsc ]; then
     python3 -m venv target/lint
-    target/lint/bin/pip install --quiet ruff mypy
+    target/lint/bin/pip install --quiet --disable-pip-version-check \
+        'ruff==0.17.*' 'mypy==2.5.*' 'numpy==2.4.*' scipy ecos highspy swiglpk
+    npm install --silent --no-package-lock --prefix target/lint eslint@8 typescript@5
 fi
