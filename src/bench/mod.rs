@@ -10,12 +10,15 @@ mod scale;
 mod scratch;
 mod solvers;
 
-use serde::Serialize;
+use std::process::{Command, Stdio};
 
-use crate::error::Result;
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
 use crate::prover::Cancel;
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Benchmark {
     /// `prove` beside plain Frama-C: cold, cached, after an edit, audited and at 50×200
     Proof,
@@ -61,21 +64,39 @@ impl Benchmark {
             Self::Auto => refine::auto(sample, cancel, progress),
         }
     }
+
+    /// Runs it in a process of its own, so that the peak memory of another is not taken for its.
+    pub fn run_apart(self, sample: Sample) -> Result<Vec<Figure>> {
+        #[derive(Deserialize)]
+        struct Report {
+            figures: Vec<Figure>,
+        }
+        let name = self.to_possible_value().map(|value| value.get_name().to_string());
+        let output = std::env::current_exe().and_then(|program| {
+            let mut command = Command::new(program);
+            command.args(["bench", "--json", &format!("--seed={}", sample.seed)]);
+            command.args(sample.sample.map(|count| format!("--sample={count}"))).args(&name);
+            command.stderr(Stdio::inherit()).output()
+        });
+        let report = output.ok().and_then(|output| serde_json::from_slice(&output.stdout).ok());
+        let failed = || Error::Tool(format!("`bench {}` failed", name.unwrap_or_default()));
+        report.map(|Report { figures }| figures).ok_or_else(failed)
+    }
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Figure {
     pub name: String,
     pub value: f64,
     /// Empty for a ratio or a count.
-    pub unit: &'static str,
+    pub unit: String,
     /// The greatest value that meets the target, if there is one.
     pub most: Option<f64>,
 }
 
 impl Figure {
-    pub fn new(name: impl Into<String>, value: f64, unit: &'static str) -> Self {
-        Self { name: name.into(), value, unit, most: None }
+    pub fn new(name: impl Into<String>, value: f64, unit: &str) -> Self {
+        Self { name: name.into(), value, unit: unit.into(), most: None }
     }
 
     pub fn at_most(self, target: f64) -> Self {

@@ -19,7 +19,7 @@ use crate::run::{Program, Status};
 
 const PEERS: &str = include_str!("solvers.py");
 const REMEDY: &str = "run `pip install ecos highspy swiglpk`, or name another Python in PYTHON";
-const REPEATS: usize = 20;
+const REPEATS: usize = 100;
 /// For a solver that takes data at run time. None of them is the one that it was generated for.
 const INSTANCES: usize = 4;
 /// Up to this size the generated solver is to be no slower than ECOS.

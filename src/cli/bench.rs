@@ -25,8 +25,11 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     }
     let mut all = Vec::new();
     for benchmark in &arguments.benchmarks {
-        let figures =
-            benchmark.run(arguments.sample, &signals::cancel(), &|doing| output::note(&doing))?;
+        let figures = if arguments.benchmarks.len() > 1 {
+            benchmark.run_apart(arguments.sample)?
+        } else {
+            benchmark.run(arguments.sample, &signals::cancel(), &|doing| output::note(&doing))?
+        };
         if !arguments.json {
             output::text(&table(&figures))?;
         }

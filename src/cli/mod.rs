@@ -44,7 +44,6 @@ enum Command {
     Tree(tree::Arguments),
     /// Write the solver in C, with its proof, an example and a Makefile
     Gen(generate::Arguments),
-    // problem: run, simulate
     /// Generate, compile and run the solver, and check its answer exactly
     Run(run::Arguments),
     /// Run an MPC solver in closed loop, and plot its states and inputs
@@ -72,18 +71,13 @@ enum Command {
 
 fn dispatch(cli: Cli) -> Result<Exit> {
     match cli.command {
-        // solver
         Some(Command::Gen(arguments)) => generate::execute(&arguments),
-
-        // problem
         Some(Command::Run(arguments)) => run::execute(&arguments),
         Some(Command::Simulate(arguments)) => simulate::execute(&arguments),
         Some(Command::Bench(arguments)) => bench::execute(&arguments),
-
         Some(Command::Split(arguments)) => split::execute(&arguments),
         Some(Command::Steps(arguments)) => steps::execute(&arguments, &signals::cancel()),
         Some(Command::Lemmas(arguments)) => lemmas::execute(&arguments),
-
         Some(Command::Prove(arguments)) => prove::execute(&arguments),
         Some(Command::Axioms(arguments)) => axioms::execute(&arguments),
         Some(Command::Tree(arguments)) => tree::execute(&arguments),
@@ -98,6 +92,7 @@ fn dispatch(cli: Cli) -> Result<Exit> {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
+    crate::prover::launch_if_asked();
     let outcome = dispatch(Cli::parse());
     signals::obey();
     let exit = outcome.unwrap_or_else(|error| {

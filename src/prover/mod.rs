@@ -13,6 +13,7 @@ mod graph;
 mod index;
 mod install;
 mod ladder;
+mod launch;
 mod narrow;
 mod output;
 mod pool;
@@ -40,6 +41,7 @@ use std::sync::Arc;
 
 pub use cache::{Cache, Caching};
 pub use install::{INSTRUCTIONS, install};
+pub use launch::{give_way, launch_if_asked};
 pub use process::Cancel;
 pub use remote::{Engine, serve};
 pub use request::{Depth, Request, Shard};

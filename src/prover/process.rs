@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::RecvTimeoutError;
 
+use super::launch;
 use crate::error::{Error, Result};
 
 /// A tool that prints more than this is taken to be broken.
@@ -111,22 +112,22 @@ pub fn run(command: Command, input: &str, limits: &Limits, cancel: &Cancel) -> R
 
 /// Runs a command to its end, passing on each whole line as it is printed.
 pub fn stream(
-    mut command: Command,
+    tool: Command,
     input: &str,
     limits: &Limits,
     cancel: &Cancel,
     on_line: &mut dyn FnMut(&str),
 ) -> Result<Finished> {
     cancel.check()?;
-    let name = command.get_program().to_string_lossy().into_owned();
+    let name = tool.get_program().to_string_lossy().into_owned();
     let failed = |cause: std::io::Error| Error::Tool(format!("cannot run {name}: {cause}"));
+    let mut command = launch::confined(&tool, limits).map_err(failed)?;
     let (mut reader, writer) = std::io::pipe().map_err(failed)?;
     command
         .stdin(Stdio::piped())
         .stdout(writer.try_clone().map_err(failed)?)
         .stderr(writer)
         .process_group(0);
-    confine(&mut command, limits);
     let mut child = command.spawn().map_err(failed)?;
     drop(command);
     let entry = (child.id() as i32, limits.stop);
@@ -189,26 +190,6 @@ fn wait_for_exit(pid: i32) {
             != 0
             && std::io::Error::last_os_error().kind() == std::io::ErrorKind::Interrupted
         {}
-    }
-}
-
-fn confine(command: &mut Command, limits: &Limits) {
-    let (cpu, stop) = (limits.cpu, limits.stop);
-    // SAFETY: the closure makes only system calls, which are safe between fork and exec.
-    unsafe {
-        command.pre_exec(move || {
-            // The child must not outlive us even if we are killed.
-            #[cfg(target_os = "linux")]
-            libc::prctl(libc::PR_SET_PDEATHSIG, stop);
-            libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
-            if let Some(seconds) = cpu.map(libc::rlim_t::from) {
-                libc::setrlimit(
-                    libc::RLIMIT_CPU,
-                    &libc::rlimit { rlim_cur: seconds, rlim_max: seconds + 2 },
-                );
-            }
-            Ok(())
-        });
     }
 }
 

@@ -207,7 +207,7 @@ impl App {
             Event::Steps(steps) => self.steps = steps,
             Event::Offers { goal, offers } => {
                 if let Some(dialog) = self.dialog.as_mut().filter(|dialog| dialog.goal == goal) {
-                    dialog.offered(offers, &self.rows.snapshot.tree);
+                    dialog.offered(offers, &self.rows.snapshot);
                 }
             }
             Event::Accepted { goal, summary } => {

@@ -4,8 +4,8 @@ use super::cursor::{Cursor, Move};
 use super::field::Field;
 use super::fuzzy;
 use super::keys::Scope;
+use super::snapshot::Snapshot;
 use crate::refine::{How, Offer};
-use crate::tree::Tree;
 
 /// An entry of the split menu.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -141,7 +141,7 @@ impl Dialog {
         }
     }
 
-    pub fn type_in(&mut self, text: &str, tree: &Tree) {
+    pub fn type_in(&mut self, text: &str, snapshot: &Snapshot) {
         if self.waiting || matches!(self.form, Form::Menu) {
             return;
         }
@@ -149,19 +149,19 @@ impl Dialog {
             self.field = Field::default();
         }
         let fits = self.field.insert(text);
-        self.edited(tree);
+        self.edited(snapshot);
         if !fits {
             self.error = Some("That text is too long, and was left out.".into());
         }
     }
 
     /// Brings the rest of the dialog up to date with its field.
-    pub fn edited(&mut self, tree: &Tree) {
+    pub fn edited(&mut self, snapshot: &Snapshot) {
         self.pointing = false;
         self.cursor = Cursor::default();
         let text = self.field.text();
         match &mut self.form {
-            Form::Search { found } => *found = fuzzy::nodes(tree, text),
+            Form::Search { found } => *found = fuzzy::nodes(snapshot, text),
             Form::Picker { offers, found, .. } => {
                 *found = fuzzy::offers(offers.as_deref().unwrap_or_default(), text);
             }
@@ -175,11 +175,11 @@ impl Dialog {
         }
     }
 
-    pub fn offered(&mut self, mut library: Vec<Offer>, tree: &Tree) {
+    pub fn offered(&mut self, mut library: Vec<Offer>, snapshot: &Snapshot) {
         if let Form::Picker { apply, offers, .. } = &mut self.form {
             library.retain(|offer| !*apply || !offer.parameters.is_empty());
             *offers = Some(library);
-            self.edited(tree);
+            self.edited(snapshot);
         }
     }
 

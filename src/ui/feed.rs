@@ -24,7 +24,10 @@ impl Feed {
     pub fn start(events: Receiver<Event>) -> Self {
         let (sender, updates) = bounded(0);
         let (spent, to_free) = unbounded();
-        std::thread::spawn(move || digest(&events, &sender, &to_free));
+        std::thread::spawn(move || {
+            crate::prover::give_way();
+            digest(&events, &sender, &to_free)
+        });
         Self { updates, spent }
     }
 

@@ -1,10 +1,14 @@
 //! Ranks names against what the user has typed.
 
+use std::ops::Range;
+
+use memchr::memmem::Finder;
 use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 
+use super::snapshot::Snapshot;
 use crate::refine::Offer;
-use crate::tree::Tree;
+use crate::tree::{Ix, Node, Tree};
 
 /// The most nodes that a search lists.
 const FOUND: usize = 200;
@@ -28,23 +32,46 @@ impl Scorer {
     }
 }
 
+/// A tree's ids side by side, since a search reads them all at each key.
+pub struct Ids {
+    text: String,
+    spans: Vec<Range<usize>>,
+}
+
+impl Ids {
+    pub fn new(tree: &Tree) -> Self {
+        let mut text = String::new();
+        let append = |node: &Node| {
+            text += &node.id;
+            text.len() - node.id.len()..text.len()
+        };
+        let spans = tree.nodes.iter().map(append).collect();
+        Self { text, spans }
+    }
+
+    fn all(&self) -> impl Iterator<Item = (Ix, &str)> {
+        self.spans.iter().map(|span| &self.text[span.clone()]).enumerate()
+    }
+}
+
 /// The ids that match, best and shortest first, and then those whose statement has the query in it.
-pub fn nodes(tree: &Tree, query: &str) -> Vec<String> {
+pub fn nodes(Snapshot { tree, ids, .. }: &Snapshot, query: &str) -> Vec<String> {
     let query = query.trim();
-    let nodes = || tree.nodes.iter().enumerate();
+    let finder = Finder::new(query);
+    let has_letters = |text: &str| finder.find(text.as_bytes()).is_some();
     // Scoring is the slow part, so in a large tree it is kept for the ids that have the very letters.
-    let mut exact: Vec<_> = nodes().filter(|(_, node)| node.id.contains(query)).collect();
+    let mut exact: Vec<_> = ids.all().filter(|(_, id)| has_letters(id)).collect();
     if exact.len() > FOUND {
-        exact.select_nth_unstable_by_key(FOUND, |&(ix, node)| (node.id.len(), ix));
+        exact.select_nth_unstable_by_key(FOUND, |&(ix, id)| (id.len(), ix));
         exact.truncate(FOUND);
     }
     let is_enough = exact.len() == FOUND || (tree.nodes.len() > LARGE && !exact.is_empty());
-    let pool = if is_enough { exact } else { nodes().collect() };
+    let pool = if is_enough { exact } else { ids.all().collect() };
     let mut scorer = Scorer::new(query, AtomKind::Fuzzy);
     let mut found = Vec::new();
-    for (ix, node) in pool {
-        let score = scorer.score(&node.id).or_else(|| node.text.contains(query).then_some(0));
-        let length = if query.is_empty() { 0 } else { node.id.len() };
+    for (ix, id) in pool {
+        let score = scorer.score(id).or_else(|| has_letters(&tree.nodes[ix].text).then_some(0));
+        let length = if query.is_empty() { 0 } else { id.len() };
         found.extend(score.map(|score| (std::cmp::Reverse(score), length, ix)));
     }
     found.sort_unstable();

@@ -56,7 +56,7 @@ impl App {
 
     fn type_in(&mut self, text: &str) {
         if let Some(dialog) = &mut self.dialog {
-            dialog.type_in(text, &self.rows.snapshot.tree);
+            dialog.type_in(text, &self.rows.snapshot);
         }
     }
 
@@ -130,7 +130,7 @@ impl App {
             (Action::NextSlot(step), _) => dialog.next_slot(step),
             (Action::Edit(edit), _) => {
                 dialog.field.edit(edit);
-                dialog.edited(&self.rows.snapshot.tree);
+                dialog.edited(&self.rows.snapshot);
             }
             (Action::Editor, _) => return Some(Request::EditFormula(dialog.field.text().into())),
             (Action::Enter, Form::Menu) => {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::fuzzy::Ids;
 use super::outline::{self, Entry};
 use super::ways;
 use crate::report::timing::{self, Spent};
@@ -10,6 +11,7 @@ use crate::tree::{Counts, Ix, Kind, Tree};
 
 pub struct Snapshot {
     pub tree: Arc<Tree>,
+    pub ids: Ids,
     pub counts: Counts,
     pub verdict: Verdict,
     pub headline: String,
@@ -47,6 +49,7 @@ impl Snapshot {
             }
         }
         Self {
+            ids: Ids::new(&tree),
             counts: tree.counts(),
             verdict: Verdict::of(&tree),
             headline: words::headline(&tree),

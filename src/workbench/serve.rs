@@ -39,7 +39,10 @@ pub fn open(target: Target, request: Request) -> (Link, JoinHandle<()>) {
     let ((commands, inbox), (events, outbox)) = (unbounded(), unbounded());
     let name = absolute(target.path()).file_name().map(|name| name.to_string_lossy().into_owned());
     let path = target.path().to_path_buf();
-    let thread = std::thread::spawn(move || serve(target, request, &inbox, events));
+    let thread = std::thread::spawn(move || {
+        crate::prover::give_way();
+        serve(target, request, &inbox, events)
+    });
     (Link { title: name.unwrap_or_default(), path, commands, events: outbox }, thread)
 }
 

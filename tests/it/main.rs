@@ -1,21 +1,11 @@
 //! Tests of the real binary, with the real Frama-C, provers and C compiler.
 //! They are one program, so that they link once and share one cache of verdicts.
 
-mod support;
-
-// solver
-mod solver;
-
-// problem
-mod problems;
-
-// refine
 mod library;
+mod problems;
+mod proof;
 mod proof_file;
 mod refine;
-
-// ui
+mod solver;
+mod support;
 mod ui;
-
-// proof
-mod proof;

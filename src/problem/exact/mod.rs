@@ -2,6 +2,7 @@
 
 mod lifting;
 mod modular;
+mod sum;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -10,6 +11,7 @@ use num_traits::{One, Signed, Zero};
 use super::number::{Number, log2, quotient};
 pub use lifting::Solver;
 pub use modular::Echelon;
+pub use sum::Sum;
 
 /// Coefficients that are not zero, by index.
 pub type Sparse = Vec<(usize, BigInt)>;
@@ -30,8 +32,9 @@ impl Vector {
 
     /// The numerator of `terms · self`.
     pub fn dot(&self, terms: &Sparse) -> BigInt {
-        let used = terms.iter().filter(|(index, _)| !self.numerators[*index].is_zero());
-        used.map(|(index, value)| value * &self.numerators[*index]).sum()
+        let mut sum = Sum::default();
+        terms.iter().for_each(|(index, value)| sum.add_product(value, &self.numerators[*index]));
+        sum.total()
     }
 
     pub fn entry(&self, index: usize) -> Number {

@@ -7,7 +7,7 @@ use num_traits::{Signed, Zero};
 
 use super::Region;
 use super::space::Space;
-use crate::problem::exact::{Sparse, Vector};
+use crate::problem::exact::{Sparse, Sum, Vector};
 use crate::problem::model::Model;
 use crate::problem::number::{log2, quotient, to_f64};
 use crate::problem::plan::Affine;
@@ -79,13 +79,13 @@ impl<'a> Columns<'a> {
     }
 
     fn dot(&self, terms: &Sparse) -> Vec<BigInt> {
-        let mut sums = vec![BigInt::zero(); self.count];
+        let mut sums = vec![Sum::default(); self.count];
         for (index, coefficient) in terms {
             for &(column, value) in &self.by_variable[*index] {
-                sums[column] += coefficient * value;
+                sums[column].add_product(coefficient, value);
             }
         }
-        sums
+        sums.iter().map(Sum::total).collect()
     }
 }
 

@@ -22,7 +22,8 @@ struct Linker<'a> {
 
 pub fn link(index: &Index, plan: &Plan, state: &State, graph: &mut Graph) {
     let linker = Linker { index, plan, state, graph };
-    let mut uses: Vec<BTreeSet<Ix>> = vec![BTreeSet::new(); graph.nodes.len()];
+    // A set for every node at once would take several times the memory of the tree's edges.
+    let mut uses: Vec<Vec<Ix>> = vec![Vec::new(); graph.nodes.len()];
     let mut exact = vec![true; graph.nodes.len()];
     let mut facts: HashMap<(usize, &About), BTreeSet<Premise>> = HashMap::new();
     for (entry, record) in state.records.iter().enumerate() {
@@ -34,51 +35,55 @@ pub fn link(index: &Index, plan: &Plan, state: &State, graph: &mut Graph) {
         }
     }
     for ((entry, about), &ix) in &graph.of_part {
+        let mut used = BTreeSet::new();
         let needs = state.needs[*entry].get(about).map(|needs| &**needs);
         let is_headline = matches!(graph.nodes[ix].kind, Kind::Contract | Kind::Lemma);
         match needs.map(|needs| &needs.premises).or(facts.get(&(*entry, about))) {
-            Some(premises) => {
-                uses[ix].extend(premises.iter().filter_map(|premise| match premise {
-                    Premise::Fact(fact) => graph.of_fact[*fact],
-                    Premise::Mark(_) => None,
-                }))
-            }
+            Some(premises) => used.extend(premises.iter().filter_map(|premise| match premise {
+                Premise::Fact(fact) => graph.of_fact[*fact],
+                Premise::Mark(_) => None,
+            })),
             None if plan.wide
                 && is_headline
                 && graph.nodes[ix].own.is_pending()
                 && graph.of_fact.len() <= MOST_SHOWN =>
             {
-                uses[ix].extend(index.usable(*entry).filter_map(|fact| graph.of_fact[fact]));
+                used.extend(index.usable(*entry).filter_map(|fact| graph.of_fact[fact]));
             }
             None => {}
         }
-        uses[ix].extend(&graph.granted[*entry]);
+        used.extend(&graph.granted[*entry]);
         if let Subject::Function(function) = index.entries[*entry].subject {
-            linker.within(function, *entry, about, needs, &mut uses[ix]);
+            linker.within(function, *entry, about, needs, &mut used);
         }
+        uses[ix].extend(used);
         exact[ix] &= needs.is_some_and(|needs| needs.exact);
     }
     for (ix, node) in graph.nodes.iter().enumerate() {
         if let Some(owner) = node.owner.filter(|_| {
             node.kind != Kind::Admit || graph.nodes[node.owner.unwrap_or(ix)].kind == Kind::Function
         }) {
-            uses[owner].insert(ix);
+            uses[owner].push(ix);
         }
     }
     for (function, entry) in index.of_function.iter().enumerate() {
         if let Some((entry, top)) = entry.zip(graph.of_function[function]) {
-            uses[top].extend(&graph.granted[entry]);
+            let mut used = BTreeSet::from_iter(graph.granted[entry].iter().copied());
             for call in index.program.functions[function]
                 .calls
                 .iter()
                 .filter(|call| !index.is_lemma(call.callee))
             {
-                linker.effects(call.callee, &mut uses[top]);
+                linker.effects(call.callee, &mut used);
             }
+            uses[top].extend(used);
         }
     }
-    for (ix, (node, uses)) in graph.nodes.iter_mut().zip(uses).enumerate() {
-        node.uses = uses.into_iter().filter(|&used| used != ix).collect();
+    for (ix, (node, mut uses)) in graph.nodes.iter_mut().zip(uses).enumerate() {
+        uses.sort_unstable();
+        uses.dedup();
+        uses.retain(|&used| used != ix);
+        node.uses = uses;
         node.exact = exact[ix];
     }
 }

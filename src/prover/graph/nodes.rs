@@ -120,6 +120,7 @@ impl Builder<'_> {
         let unlisted = self.unlisted(entry);
         self.graph.of_part.insert((entry, about.clone()), ix);
         let node = &mut self.graph.nodes[ix];
+        node.goals.reserve_exact(goals.len());
         for found in goals {
             let is_routine = !matches!(about, About::Clause(_));
             let place = body
