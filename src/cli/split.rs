@@ -108,7 +108,7 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     }?;
     if arguments.json {
         let mut report = report::json(&tree);
-        report["steps"] = super::steps::as_json(&new);
+        report.fields["steps"] = super::steps::as_json(&new);
         output::json(&report)?;
     } else {
         let said = new.iter().map(|Recorded { step, .. }| {

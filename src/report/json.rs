@@ -1,16 +1,24 @@
 //! The tree for scripts.
 
+use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
 use super::timing;
 use super::words::{self, Verdict};
 use crate::tree::{Goal, Ix, Node, Tree};
 
-pub fn json(tree: &Tree) -> Value {
+#[derive(Serialize)]
+pub struct Json<'a> {
+    /// Every field but the nodes.
+    #[serde(flatten)]
+    pub fields: Value,
+    #[serde(serialize_with = "nodes")]
+    nodes: &'a Tree,
+}
+
+pub fn json(tree: &Tree) -> Json<'_> {
     let counts = tree.counts();
-    let causes = words::causes(tree);
-    let nodes = tree.nodes.iter().zip(causes).map(|(each, cause)| node(tree, each, cause));
-    json!({
+    let fields = json!({
         "format": 1,
         "verdict": Verdict::of(tree),
         "partial": tree.partial,
@@ -23,10 +31,16 @@ pub fn json(tree: &Tree) -> Value {
             "failed": counts.failed,
         },
         "roots": ids(tree, &tree.roots),
-        "nodes": nodes.collect::<Value>(),
         "warnings": tree.warnings,
         "time": {"by_function": timing::by_function(tree), "by_class": timing::by_class(tree)},
-    })
+    });
+    Json { fields, nodes: tree }
+}
+
+/// One node at a time: as values, all of them would take more memory than the proof did.
+fn nodes<S: Serializer>(tree: &Tree, out: S) -> Result<S::Ok, S::Error> {
+    let causes = words::causes(tree);
+    out.collect_seq(tree.nodes.iter().zip(causes).map(|(each, cause)| node(tree, each, cause)))
 }
 
 pub fn ids(tree: &Tree, nodes: &[Ix]) -> Value {

@@ -37,7 +37,9 @@ pub enum Format {
 pub fn export(tree: &Tree, format: Format) -> String {
     match format {
         Format::Text => text::text(tree),
-        Format::Json => format!("{:#}\n", json(tree)),
+        Format::Json => {
+            serde_json::to_string_pretty(&json(tree)).expect("a tree has only text for keys") + "\n"
+        }
         Format::Dot => dot::dot(tree),
         Format::Svg => svg::svg(tree),
         Format::Html => html::html(tree),

@@ -52,7 +52,7 @@ fn the_assumptions_with_their_paths() {
 #[test]
 fn json_has_the_promised_fields() {
     let tree = solver(Unproved);
-    let report = json(&tree);
+    let report: serde_json::Value = serde_json::from_str(&export(&tree, Format::Json)).unwrap();
     assert_eq!(report["format"], 1);
     assert_eq!((&report["goals"]["total"], &report["goals"]["proved"]), (&11.into(), &10.into()));
     let node = &report["nodes"][tree.find("update_t.centred").unwrap()];
