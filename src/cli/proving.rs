@@ -127,7 +127,9 @@ pub fn prove(target: &Target, request: &Request) -> Result<Tree> {
     );
     bar.enable_steady_tick(Duration::from_millis(500));
     let lines = AtomicU64::new(0);
-    let tree = prover::prove(&sources, request, &signals::cancel(), &|tree| {
+    let pause = Duration::from_secs(if bar.is_hidden() { PLAIN_INTERVAL } else { 0 });
+    let request = Request { pause, ..request.clone() };
+    let tree = prover::prove(&sources, &request, &signals::cancel(), &|tree| {
         let counts = tree.counts();
         let claims = tree.nodes.iter().filter(|node| node.own != Status::Assumed);
         let stage = if tree.phase == Phase::Proving { "" } else { "; checking what they rest on" };

@@ -1,6 +1,7 @@
 //! One run of the prover, as a value.
 
 use std::str::FromStr;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -35,6 +36,8 @@ pub struct Request {
     pub stability: u32,
     pub shard: Option<Shard>,
     pub engine: Engine,
+    /// The client wants the unfinished tree no more often than this. Building a large one is not free.
+    pub pause: Duration,
 }
 
 impl Request {

@@ -79,9 +79,8 @@ pub fn prove(
                     on_tree(snapshot().into());
                 }
                 // However large the tree, showing it takes a small share of the time.
-                if ended.recv_timeout(FRAME.max(began.elapsed() * 12))
-                    != Err(RecvTimeoutError::Timeout)
-                {
+                let pause = FRAME.max(request.pause).max(began.elapsed() * 12);
+                if ended.recv_timeout(pause) != Err(RecvTimeoutError::Timeout) {
                     break;
                 }
             }
