@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::os::fd::FromRawFd;
 use std::path::Path;
 use std::process::Command;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, never, unbounded};
@@ -19,6 +19,7 @@ use super::Figure;
 use super::scratch::Scratch;
 use crate::error::{Error, Result};
 use crate::prover::{Cancel, Request};
+use crate::tree::Phase;
 use crate::ui::Session;
 use crate::workbench::{self, Event, Link};
 
@@ -48,15 +49,24 @@ struct Press {
     worked: Duration,
 }
 
+/// How far the proof has come.
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    nodes: usize,
+    proved: usize,
+    /// Whether all was proved, once the proof is over.
+    outcome: Option<bool>,
+}
+
 pub fn run(cancel: &Cancel) -> Result<Vec<Figure>> {
-    let scratch = Scratch::new()?;
-    for file in 0..FILES {
-        scratch.target(&format!("unit_{file}.c"), &unit(file))?;
-    }
-    let (link, thread) = workbench::open(scratch.whole()?, Request::default());
-    let typed = type_at(link, cancel);
-    let _ = thread.join();
-    let (presses, nodes, verdicts) = typed?;
+    let (scratch, started) = (Scratch::new()?, Instant::now());
+    let (mut presses, mut before) = (Vec::new(), None);
+    let last = type_at(&scratch, cancel, |round, seen| {
+        presses.extend(round);
+        let verdicts = seen.proved.saturating_sub(*before.get_or_insert(seen.proved));
+        presses.len() < PRESSES || (verdicts < VERDICTS && started.elapsed() < PATIENCE)
+    })?;
+    let (nodes, verdicts) = (last.nodes, last.proved.saturating_sub(before.unwrap_or(0)));
     if nodes < NODES || verdicts == 0 {
         return Err(Error::Tool(format!(
             "the tree had {nodes} nodes, and {verdicts} verdicts came"
@@ -76,8 +86,26 @@ pub fn run(cancel: &Cancel) -> Result<Vec<Figure>> {
             .at_most(MILLISECONDS),
         Figure::new("key to frame, worst", percentile(&waits, 100), "ms"),
         Figure::new("CPU time of drawing per key, worst", percentile(&work, 100), "ms"),
-        Figure::new("peak memory", peak_megabytes(), "MB").at_most(MEGABYTES),
         Figure::new("CPU when idle", idle, "%").at_most(IDLE_PERCENT),
+    ])
+}
+
+pub fn memory(cancel: &Cancel, progress: &dyn Fn(String)) -> Result<Vec<Figure>> {
+    let mut told = Instant::now();
+    let last = type_at(&Scratch::new()?, cancel, |_, seen| {
+        if told.elapsed() > Duration::from_secs(60) {
+            told = Instant::now();
+            progress(format!("{} goals valid, {:.0} MB", seen.proved, peak_megabytes()));
+        }
+        seen.outcome.is_none()
+    })?;
+    if last.nodes < NODES || last.outcome != Some(true) {
+        return Err(Error::Tool(format!("the tree of {} nodes was not proved", last.nodes)));
+    }
+    Ok(vec![
+        Figure::new("nodes", last.nodes as f64, ""),
+        Figure::new("goals", last.proved as f64, ""),
+        Figure::new("peak memory", peak_megabytes(), "MB").at_most(MEGABYTES),
     ])
 }
 
@@ -106,17 +134,31 @@ fn unit(file: usize) -> String {
     text
 }
 
-/// The time of each key, the size of the tree, and the verdicts that came meanwhile.
-fn type_at(link: Link, cancel: &Cancel) -> Result<(Vec<Press>, usize, usize)> {
-    let (nodes, proved) = (&AtomicUsize::new(0), &AtomicUsize::new(0));
+/// Opens the large project. From its first verdict on, types rounds of keys while `go_on` says so.
+fn type_at(
+    scratch: &Scratch,
+    cancel: &Cancel,
+    mut go_on: impl FnMut(Vec<Press>, Seen) -> bool,
+) -> Result<Seen> {
+    for file in 0..FILES {
+        scratch.target(&format!("unit_{file}.c"), &unit(file))?;
+    }
+    let (link, thread) = workbench::open(scratch.whole()?, Request::default());
+    let seen = Mutex::new(Seen::default());
+    let shared = || seen.lock().unwrap_or_else(PoisonError::into_inner);
     let (Link { title, path, commands, events }, (relay, relayed)) = (link, unbounded());
     let ((keyboard, inputs), (drawn, frames)) = (unbounded(), unbounded());
-    std::thread::scope(|scope| {
+    let typed = std::thread::scope(|scope| {
         scope.spawn(move || {
             events.iter().try_for_each(|event| {
-                if let Event::Tree(tree) = &event {
-                    nodes.store(tree.nodes.len(), SeqCst);
-                    proved.store(tree.counts().proved, SeqCst);
+                match &event {
+                    Event::Tree(tree) => {
+                        let outcome = (tree.phase == Phase::Done).then(|| tree.is_proved());
+                        let (nodes, proved) = (tree.nodes.len(), tree.counts().proved);
+                        *shared() = Seen { nodes, proved, outcome };
+                    }
+                    Event::Stale(Some(_)) => shared().outcome = Some(false),
+                    _ => {}
                 }
                 relay.send(event).ok()
             })
@@ -131,21 +173,21 @@ fn type_at(link: Link, cancel: &Cancel) -> Result<(Vec<Press>, usize, usize)> {
         });
         let started = Instant::now();
         let keyboard = keyboard;
-        while proved.load(SeqCst) == 0 && started.elapsed() < PATIENCE {
+        while shared().proved == 0 && started.elapsed() < PATIENCE {
             cancel.check()?;
             std::thread::sleep(REPEAT);
         }
-        let before = proved.load(SeqCst);
-        let verdicts = || proved.load(SeqCst).saturating_sub(before);
-        let mut times = Vec::new();
-        while times.len() < PRESSES || (verdicts() < VERDICTS && started.elapsed() < PATIENCE) {
+        loop {
             cancel.check()?;
-            for key in KEYS.chars() {
-                times.push(press(key, &keyboard, &frames)?);
+            let round = KEYS.chars().map(|key| press(key, &keyboard, &frames));
+            let (round, seen) = (round.collect::<Result<_>>()?, *shared());
+            if !go_on(round, seen) {
+                return Ok(seen);
             }
         }
-        Ok((times, nodes.load(SeqCst), verdicts()))
-    })
+    });
+    let _ = thread.join();
+    typed
 }
 
 fn press(

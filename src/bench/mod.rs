@@ -32,8 +32,10 @@ pub enum Benchmark {
     Step,
     /// The share of red goals that auto closes, with each lemma application of the solver taken out in turn
     Auto,
-    /// Key to frame and memory in a tree of 50,000 nodes with provers running, and CPU when idle
+    /// Key to frame in a tree of 50,000 nodes with provers running, and CPU when idle
     Frame,
+    /// The peak memory of that workbench over its whole proof and audit; takes about an hour
+    Memory,
 }
 
 /// A part of a benchmark that is too long to run whole.
@@ -60,6 +62,7 @@ impl Benchmark {
             Self::Prepare => prepare::run(),
             Self::Solvers => solvers::run(),
             Self::Frame => frame::run(cancel),
+            Self::Memory => frame::memory(cancel, progress),
             Self::Step => refine::step(cancel),
             Self::Auto => refine::auto(sample, cancel, progress),
         }

@@ -127,10 +127,10 @@ impl Export {
         let mut found = Found::new(about::plain_name(index, &verdict.id), about.clone());
         found.seconds = verdict.seconds;
         if let Some(prover) = &verdict.prover {
-            (found.status, found.prover) = (Status::Proved, prover.clone());
+            (found.status, found.prover) = (Status::Proved, prover.as_str().into());
         }
         // The simplifier uses no lemma and no axiom; a prover may use any.
-        if found.prover != "Qed" {
+        if &*found.prover != "Qed" {
             found.facts = index
                 .usable(entry)
                 .map(|fact| index.print(super::smt::Premise::Fact(fact)))

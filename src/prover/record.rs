@@ -1,5 +1,7 @@
 //! What is known of one function or lemma, in a form that the cache and a worker can carry.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::about::About;
@@ -26,10 +28,10 @@ pub struct Record {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Found {
-    pub name: String,
+    pub name: Arc<str>,
     pub about: About,
     pub status: Status,
-    pub prover: String,
+    pub prover: Arc<str>,
     pub seconds: f64,
     /// The facts that the prover was given.
     pub facts: Vec<Print>,
@@ -45,10 +47,10 @@ pub struct Found {
 impl Found {
     pub fn new(name: String, about: About) -> Self {
         Self {
-            name,
+            name: name.into(),
             about,
             status: Status::Running,
-            prover: String::new(),
+            prover: Arc::default(),
             seconds: 0.0,
             facts: Vec::new(),
             reason: None,

@@ -129,7 +129,7 @@ fn again(
             {
                 (found.status, found.reason, found.sequent, found.line) =
                     (Status::Proved, None, None, None);
-                (found.prover, found.cached) = (prover.clone(), false);
+                (found.prover, found.cached) = (prover.as_str().into(), false);
                 found.seconds += seconds;
             }
         }
@@ -151,7 +151,8 @@ fn describe(index: &Index, entry: usize, export: &Export, goals: &mut [Found]) {
         Subject::Lemma(_) => None,
     };
     // WP prints the goals of one name in the order of their numbers.
-    let mut order: Vec<&mut Found> = goals.iter_mut().filter(|goal| goal.prover != "Qed").collect();
+    let mut order: Vec<&mut Found> =
+        goals.iter_mut().filter(|goal| &*goal.prover != "Qed").collect();
     order.sort_by_key(|goal| (goal.name.len(), goal.name.clone()));
     for goal in order {
         let Some(at) = open.iter().position(|sequent| is_of(index, entry, goal, &sequent.title))

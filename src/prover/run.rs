@@ -64,7 +64,8 @@ pub fn prove(
         Plan::new(&index, Labels::new(&index, &text, sources), Some(&rig), request.only.is_empty());
     let session = Session::new(&rig, &index, &plan, request);
     let view = View { sources, text: &text, request, started };
-    let snapshot = || view.tree(&index, &plan, &session.state(), session.course());
+    let snapshot =
+        || session.alone(|| view.tree(&index, &plan, &session.state(), session.course()));
 
     std::thread::scope(|scope| {
         let (working, ended) = crossbeam_channel::bounded::<()>(0);
@@ -96,7 +97,9 @@ pub fn prove(
     });
     let tree = snapshot();
     match request.only.iter().find(|id| tree.find(id).is_none()) {
-        Some(id) if request.depth > Depth::Quick => Err(unknown(id, &session.survey().2)),
+        Some(id) if request.depth > Depth::Quick => {
+            Err(session.survey(|_, _, tree| unknown(id, tree)))
+        }
         _ => Ok(tree),
     }
 }
@@ -142,9 +145,11 @@ fn work(session: &Session, text: &Preprocessed) -> Result<()> {
         session.steer(|course| course.searched = searched);
         // Where there are axioms, which of them a proof needs is a part of the verdict.
         let has_axioms = || {
-            session.survey().2.nodes.iter().any(|node| {
-                node.is_assumption()
-                    && matches!(node.kind, Kind::Axiom | Kind::Admit | Kind::Definition)
+            session.survey(|_, _, tree| {
+                tree.nodes.iter().any(|node| {
+                    node.is_assumption()
+                        && matches!(node.kind, Kind::Axiom | Kind::Admit | Kind::Definition)
+                })
             })
         };
         if request.depth == Depth::Audit || has_axioms() {
@@ -164,9 +169,10 @@ fn wanted(session: &Session) -> Vec<usize> {
         let mut needed: BTreeSet<usize> =
             request.only.iter().filter_map(|id| index.owner(id)).collect();
         if request.depth > Depth::Quick {
-            let (_, graph, tree) = session.survey();
-            let reached = graph::reachable(&tree.nodes, &targets(&tree.nodes, request));
-            needed.extend(reached.into_iter().filter_map(|ix| graph.entries[ix]));
+            session.survey(|_, graph, tree| {
+                let reached = graph::reachable(&tree.nodes, &targets(&tree.nodes, request));
+                needed.extend(reached.into_iter().filter_map(|ix| graph.entries[ix]));
+            });
         }
         entries.retain(|entry| needed.contains(entry));
     }

@@ -21,6 +21,7 @@ pub struct Session<'a> {
     state: Mutex<State>,
     course: Mutex<Course>,
     changed: AtomicBool,
+    building: Mutex<()>,
 }
 
 /// How the run stands, beside its verdicts.
@@ -43,6 +44,7 @@ impl<'a> Session<'a> {
             state,
             course: Mutex::default(),
             changed: AtomicBool::new(true),
+            building: Mutex::default(),
         };
         let again = request.again.as_ref().and_then(|id| index.owner(id));
         let timeout = if request.depth == super::Depth::Quick { 0 } else { rig.timeout };
@@ -53,6 +55,7 @@ impl<'a> Session<'a> {
                 .filter(|record| record.holds(index, entry, timeout))
             {
                 record.goals.iter_mut().for_each(|goal| goal.cached = true);
+                record.goals.shrink_to_fit();
                 lock(&session.state).records[entry] = Some(record.into());
             }
         }
@@ -96,7 +99,8 @@ impl<'a> Session<'a> {
         }
         self.change(|state| match (progress, &mut state.records[entry]) {
             (Progress::Started, _) => state.started[entry] = true,
-            (Progress::Goals(record) | Progress::Done(record), known) => {
+            (Progress::Goals(mut record) | Progress::Done(mut record), known) => {
+                record.goals.shrink_to_fit();
                 *known = Some(record.into())
             }
             (Progress::Goal(position, found), Some(known)) if position < known.goals.len() => {
@@ -106,11 +110,34 @@ impl<'a> Session<'a> {
         });
     }
 
-    /// The graph as it stands, its nodes moved into a tree that gives them their statuses.
-    pub fn survey(&self) -> (State, Graph, Tree) {
-        let state = self.state();
-        let mut graph = self.plan.graph(self.index, &state);
-        let nodes: Vec<Node> = std::mem::take(&mut graph.nodes);
-        (state, graph, Tree::new(nodes))
+    /// A tree is most of a run's memory, so only one is built at a time. `build` must not call this.
+    pub fn alone<T>(&self, build: impl FnOnce() -> T) -> T {
+        let _turn = lock(&self.building);
+        build()
+    }
+
+    /// Reads the graph as it stands, its nodes moved into a tree that gives them their statuses.
+    /// The tree on screen waits meanwhile, so `read` must neither prove nor survey.
+    pub fn survey<T>(&self, read: impl FnOnce(&State, &Graph, &Tree) -> T) -> T {
+        self.alone(|| {
+            release_memory();
+            let found = {
+                let state = self.state();
+                let mut graph = self.plan.graph(self.index, &state);
+                let nodes: Vec<Node> = std::mem::take(&mut graph.nodes);
+                read(&state, &graph, &Tree::new(nodes))
+            };
+            release_memory();
+            found
+        })
+    }
+}
+
+/// glibc keeps freed memory for the thread that took it, and trees are built on two threads.
+fn release_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it takes no pointer.
+    unsafe {
+        libc::malloc_trim(0);
     }
 }

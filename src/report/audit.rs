@@ -23,7 +23,7 @@ impl Audit {
         let mut stack = Vec::from_iter(of);
         while let Some(ix) = stack.pop() {
             if !std::mem::replace(&mut reached[ix], true) {
-                stack.extend(&tree.nodes[ix].uses);
+                stack.extend(tree.nodes[ix].uses.iter());
             }
         }
         let is_open = |&ix: &Ix| reached[ix] && !tree.nodes[ix].own.is_settled();

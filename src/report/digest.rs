@@ -18,7 +18,7 @@ pub fn digest(tree: &Tree) -> Tree {
     };
     let mut places: Vec<Option<Ix>> = vec![None; tree.nodes.len()];
     let (mut nodes, mut tops) = (Vec::<Node>::new(), Vec::new());
-    let copy = |ix: Ix| Node { uses: Vec::new(), owner: None, ..tree.nodes[ix].clone() };
+    let copy = |ix: Ix| Node { uses: Default::default(), owner: None, ..tree.nodes[ix].clone() };
     for top in tree.roots.iter().copied().chain((0..tree.nodes.len()).filter(|&ix| is_shown(ix))) {
         if places[top].is_some() {
             continue;
@@ -29,21 +29,21 @@ pub fn digest(tree: &Tree) -> Tree {
         nodes.push(copy(top));
         while let Some((ix, at)) = queue.pop_front() {
             let (uses, loose) = shown_uses(tree, ix, is_shown, stands_out);
-            let mut elsewhere = 0;
+            let (mut drawn, mut elsewhere) = (Vec::new(), 0);
             for used in uses {
                 match places[used] {
-                    Some(place) if stands_out(used) => nodes[at].uses.push(place),
+                    Some(place) if stands_out(used) => drawn.push(place),
                     Some(_) => elsewhere += 1,
                     None => {
                         let place = nodes.len();
                         places[used] = Some(place);
                         nodes.push(copy(used));
-                        nodes[at].uses.push(place);
+                        drawn.push(place);
                         queue.push_back((used, place));
                     }
                 }
             }
-            nodes[at].exact = !loose;
+            (nodes[at].uses, nodes[at].exact) = (drawn.into(), !loose);
             if elsewhere > 0 {
                 nodes[at].id += &format!(" +{elsewhere}");
             }
@@ -71,7 +71,7 @@ fn shown_uses(
         let node = &tree.nodes[at];
         loose |= is_upper_bound(node);
         let is_dull = at != ix && (is_routine(node.kind) || tree.nodes[ix].kind == Kind::Function);
-        for &used in &node.uses {
+        for &used in node.uses.iter() {
             if !is_shown(used) {
                 stack.extend(
                     (tree.nodes[used].owner == Some(function) && seen.insert(used)).then_some(used),

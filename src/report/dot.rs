@@ -16,7 +16,7 @@ pub fn dot(tree: &Tree) -> String {
     for node in &tree.nodes {
         let style = if is_upper_bound(node) { " [style=dashed]" } else { "" };
         let from = quoted(&node.id);
-        for &used in &node.uses {
+        for &used in node.uses.iter() {
             text += &format!("  {from} -> {}{style};\n", quoted(&tree.nodes[used].id));
         }
     }

@@ -19,9 +19,9 @@ pub fn build(specs: &[Spec]) -> Tree {
         node.place = Some(Place { file: "step.c".into(), line: ix + 1 });
         (node.text, node.exact) = (text.into(), true);
         node.owner = id.split_once('.').and_then(|(owner, _)| find(owner));
-        node.uses = uses.split_whitespace().map(|used| find(used).unwrap()).collect();
+        let named = uses.split_whitespace().map(|used| find(used).unwrap());
         let part = |other: &usize| specs[*other].0.starts_with(&format!("{id}."));
-        node.uses.extend((0..specs.len()).filter(part));
+        node.uses = named.chain((0..specs.len()).filter(part)).collect();
         if kind != Function && own != Assumed && own != Vacuous {
             node.goals.push(goal(&node, ix));
         }
@@ -38,7 +38,7 @@ pub fn build(specs: &[Spec]) -> Tree {
 fn goal(node: &Node, ix: usize) -> Goal {
     let (red, pending) = (node.own.is_red(), node.own.is_pending());
     Goal {
-        name: format!("typed_{}", node.id.replace('.', "_")),
+        name: format!("typed_{}", node.id.replace('.', "_")).into(),
         class: if node.kind == Contract { "ensures" } else { node.kind.name() },
         status: node.own,
         prover: if pending { "" } else { "Z3" }.into(),

@@ -175,7 +175,7 @@ impl<'a> Builder<'a> {
             let mut queue = VecDeque::from([(at, top, uses)]);
             while let Some((at, ix, uses)) = queue.pop_front() {
                 for (child, ix) in self.attach(at, ix, uses) {
-                    queue.push_back((child, ix, tree.nodes[ix].uses.clone()));
+                    queue.push_back((child, ix, tree.nodes[ix].uses.to_vec()));
                 }
             }
         }

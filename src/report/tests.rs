@@ -153,7 +153,7 @@ fn a_large_figure_keeps_what_is_red_or_assumed_and_the_true_statuses() {
         .iter_mut()
         .filter(|node| node.id == "update_t.routine")
         .for_each(|node| node.own = Unproved);
-    nodes[8].uses.push(9);
+    nodes[8].uses = [&nodes[8].uses[..], &[9]].concat().into();
     nodes.extend((0..100).map(|ix| Node::new(format!("filler_{ix}"), Lemma, Proved)));
     let svg = export(&Tree::new(nodes), Format::Svg);
     for label in ["◐ solve.optimal +1", "✗ update_t.routine", "○ sqrt", "○ norm_sum", "✓ duality"]

@@ -101,7 +101,7 @@ pub fn causes(tree: &Tree) -> Vec<Option<Ix>> {
         let seeds = (0..tree.nodes.len()).filter(|&ix| faults.contains(&tree.nodes[ix].own));
         let mut queue: VecDeque<(Ix, Ix)> = seeds.map(|ix| (ix, ix)).collect();
         while let Some((ix, fault)) = queue.pop_front() {
-            for &user in &tree.used_by[ix] {
+            for &user in tree.used_by[ix].iter() {
                 if cause[user].is_none() && tree.nodes[user].own < Status::Conditional {
                     cause[user] = Some(fault);
                     queue.push_back((user, fault));

@@ -47,9 +47,10 @@ pub fn assume(mut nodes: Vec<Node>, assumed: &[Assumed]) -> Vec<Node> {
             .uses
             .iter()
             .flat_map(|used| heirs[*used].as_deref().unwrap_or(std::slice::from_ref(used)));
-        node.uses = uses.copied().filter_map(moved).collect();
-        node.uses.sort_unstable();
-        node.uses.dedup();
+        let mut uses: Vec<Ix> = uses.copied().filter_map(moved).collect();
+        uses.sort_unstable();
+        uses.dedup();
+        node.uses = uses.into();
         node.owner = node.owner.and_then(moved);
         Some(node)
     };

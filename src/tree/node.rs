@@ -1,10 +1,12 @@
 //! Nodes, their goals, and the tree that holds them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+
+use super::Edges;
 
 /// A position in [`Tree::nodes`]. It holds for one tree; [`Node::id`] lasts.
 pub type Ix = usize;
@@ -107,14 +109,14 @@ pub struct Place {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Goal {
     /// The name that plain Frama-C gives it.
-    pub name: String,
+    pub name: Arc<str>,
     /// For the time report: `ensures`, `invariant`, `assertion`, `precondition`, `lemma`,
     /// `run-time error`, `assigns`, `variant` or `other`.
     pub class: &'static str,
     /// Never `Conditional`, `Assumed` or `Vacuous`.
     pub status: Status,
     /// `Qed` for Frama-C's simplifier; empty before a verdict.
-    pub prover: String,
+    pub prover: Arc<str>,
     pub seconds: f64,
     pub cached: bool,
     /// Why it is not proved: `timeout`, `unknown`, or what the tool said.
@@ -143,7 +145,7 @@ pub struct Node {
     /// The function or ghost lemma that it is a part of.
     pub owner: Option<Ix>,
     /// What its proof may need. The graph has cycles: invariants use each other.
-    pub uses: Vec<Ix>,
+    pub uses: Edges,
     /// `uses` was narrowed and confirmed; otherwise it is an upper bound.
     pub exact: bool,
     pub goals: Vec<Goal>,
@@ -164,7 +166,7 @@ impl Node {
             text: Arc::from(""),
             meaning: None,
             owner: None,
-            uses: Vec::new(),
+            uses: Edges::default(),
             exact: false,
             goals: Vec::new(),
             notes: Vec::new(),
@@ -201,7 +203,7 @@ pub enum Phase {
 pub struct Tree {
     pub nodes: Vec<Node>,
     /// The reverse of [`Node::uses`].
-    pub used_by: Vec<Vec<Ix>>,
+    pub used_by: Vec<Edges>,
     /// Where to start reading: the functions that nothing calls, then the lemmas that nothing uses.
     pub roots: Vec<Ix>,
     pub sources: Arc<BTreeMap<Arc<str>, Source>>,
@@ -214,5 +216,6 @@ pub struct Tree {
     pub partial: Option<String>,
     /// Wall time of the run so far.
     pub seconds: f64,
-    pub(super) index: HashMap<String, Ix>,
+    /// The nodes in the order of their ids.
+    pub(super) index: Vec<Ix>,
 }

@@ -14,7 +14,8 @@ pub struct Counts {
 
 impl Tree {
     pub fn find(&self, id: &str) -> Option<Ix> {
-        self.index.get(id).copied()
+        let found = self.index.binary_search_by(|&ix| self.nodes[ix].id.as_str().cmp(id));
+        found.ok().map(|position| self.index[position])
     }
 
     /// The raw verdicts. While proving, `total` grows as Frama-C lists the goals.
@@ -51,7 +52,7 @@ impl Tree {
                 path.reverse();
                 paths.push(path);
             }
-            for &used in &self.nodes[ix].uses {
+            for &used in self.nodes[ix].uses.iter() {
                 if parent[used].is_none() {
                     parent[used] = Some(ix);
                     queue.push_back(used);
@@ -89,7 +90,7 @@ impl Tree {
         let mut seen = vec![false; self.nodes.len()];
         let mut stack = vec![ix];
         while let Some(at) = stack.pop() {
-            for &user in &self.used_by[at] {
+            for &user in self.used_by[at].iter() {
                 if !std::mem::replace(&mut seen[user], true) {
                     stack.push(user);
                 }

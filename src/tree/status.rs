@@ -1,25 +1,27 @@
 //! The rule for green: a node is proved when every node that it reaches holds or is assumed.
 
-use super::{Ix, Kind, Node, Status, Tree};
+use super::{EdgePool, Ix, Kind, Node, Status, Tree};
 
 impl Tree {
     /// Links the nodes and gives each its status.
     pub fn new(mut nodes: Vec<Node>) -> Self {
-        // Edges are most of a large tree, and several trees are alive at once: leave no slack.
+        // Two trees are alive at once, the one on screen and the next: leave no slack.
         let mut users = vec![0; nodes.len()];
         nodes.shrink_to_fit();
         for node in &mut nodes {
-            node.uses.shrink_to_fit();
             node.goals.shrink_to_fit();
             node.uses.iter().for_each(|&used| users[used] += 1);
         }
         let mut used_by: Vec<Vec<Ix>> = users.into_iter().map(Vec::with_capacity).collect();
         for (ix, node) in nodes.iter().enumerate() {
-            for &used in &node.uses {
+            for &used in node.uses.iter() {
                 used_by[used].push(ix);
             }
         }
-        let index = nodes.iter().enumerate().map(|(ix, node)| (node.id.clone(), ix)).collect();
+        let mut pool = EdgePool::default();
+        let used_by = used_by.into_iter().map(|users| pool.share(&users)).collect();
+        let mut index = Vec::from_iter(0..nodes.len());
+        index.sort_by_key(|&ix| &nodes[ix].id);
         let mut tree = Self { nodes, used_by, index, ..Self::default() };
         tree.consolidate();
         tree.roots = tree.find_roots();
@@ -54,7 +56,7 @@ impl Tree {
         let mut marked: Vec<bool> = self.nodes.iter().map(|node| seed(node.own)).collect();
         let mut stack: Vec<Ix> = (0..marked.len()).filter(|&ix| marked[ix]).collect();
         while let Some(ix) = stack.pop() {
-            for &user in &self.used_by[ix] {
+            for &user in self.used_by[ix].iter() {
                 if !std::mem::replace(&mut marked[user], true) {
                     stack.push(user);
                 }
@@ -105,7 +107,7 @@ mod tests {
 
     fn statuses(nodes: &[(Status, &[Ix])]) -> Vec<Status> {
         let nodes = nodes.iter().enumerate().map(|(ix, (own, uses))| Node {
-            uses: uses.to_vec(),
+            uses: (*uses).into(),
             ..Node::new(ix.to_string(), Kind::Lemma, *own)
         });
         Tree::new(nodes.collect()).nodes.iter().map(|node| node.status).collect()

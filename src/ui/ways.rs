@@ -28,7 +28,7 @@ pub fn parents(tree: &Tree) -> Vec<Option<Ix>> {
         let (mut queue, mut detours) = (VecDeque::from([top]), VecDeque::new());
         loop {
             while let Some(ix) = queue.pop_front() {
-                for &used in &nodes[ix].uses {
+                for &used in nodes[ix].uses.iter() {
                     if seen[used] {
                         continue;
                     }

@@ -8,7 +8,7 @@ use crate::acsl::{Call, Class, ClauseKind, Mode};
 use crate::prover::about::About;
 use crate::prover::index::{Index, Subject};
 use crate::prover::smt::Premise;
-use crate::tree::{Ix, Kind, Status};
+use crate::tree::{EdgePool, Ix, Kind, Status};
 
 /// With more facts than this, a contract that is still waiting does not list them all.
 const MOST_SHOWN: usize = 300;
@@ -79,11 +79,12 @@ pub fn link(index: &Index, plan: &Plan, state: &State, graph: &mut Graph) {
             uses[top].extend(used);
         }
     }
+    let mut pool = EdgePool::default();
     for (ix, (node, mut uses)) in graph.nodes.iter_mut().zip(uses).enumerate() {
         uses.sort_unstable();
         uses.dedup();
         uses.retain(|&used| used != ix);
-        node.uses = uses;
+        node.uses = pool.share(&uses);
         node.exact = exact[ix];
     }
 }

@@ -119,7 +119,7 @@ pub fn reachable(nodes: &[Node], targets: &[Ix]) -> Vec<Ix> {
     let mut stack = targets.to_vec();
     while let Some(ix) = stack.pop() {
         if !std::mem::replace(&mut seen[ix], true) {
-            stack.extend(&nodes[ix].uses);
+            stack.extend(nodes[ix].uses.iter());
         }
     }
     (0..nodes.len()).filter(|&ix| seen[ix]).collect()

@@ -48,22 +48,24 @@ enum Job {
 pub fn narrow(session: &Session, all: bool) {
     let mut before = usize::MAX;
     for round in 0..if session.rig.has_z3() { ROUNDS } else { 0 } {
-        let (state, graph, tree) = session.survey();
-        let tainted = tree
-            .nodes
-            .iter()
-            .filter(|node| {
-                node.own == Status::Proved && node.status.is_red()
-                    || node.status == Status::Conditional
-            })
-            .count();
-        let is_over =
-            if all { round > 0 } else { tainted == 0 || (round > 1 && tainted >= before) };
-        if is_over || session.rig.cancel.is_cancelled() {
-            return;
-        }
-        before = tainted;
-        let tasks = Planner::new(session, &state, &graph, &tree, all, round == 0 && !all).tasks();
+        let tasks = session.survey(|state, graph, tree| {
+            let tainted = tree
+                .nodes
+                .iter()
+                .filter(|node| {
+                    node.own == Status::Proved && node.status.is_red()
+                        || node.status == Status::Conditional
+                })
+                .count();
+            let is_over =
+                if all { round > 0 } else { tainted == 0 || (round > 1 && tainted >= before) };
+            if is_over || session.rig.cancel.is_cancelled() {
+                return None;
+            }
+            before = tainted;
+            Some(Planner::new(session, state, graph, tree, all, round == 0 && !all).tasks())
+        });
+        let Some(tasks) = tasks else { return };
         perform(session, &tasks, all);
     }
 }

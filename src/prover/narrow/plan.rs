@@ -43,7 +43,7 @@ impl<'a> Planner<'a> {
         while let Some(ix) = stack.pop() {
             if !std::mem::replace(&mut seen[ix], true) {
                 telling[ix] = true;
-                stack.extend(&tree.used_by[ix]);
+                stack.extend(tree.used_by[ix].iter());
             }
         }
         Self { session, state, graph, tree, all, roots_only, telling }

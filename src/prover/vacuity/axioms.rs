@@ -27,23 +27,16 @@ const MOST_CONTRADICTIONS: usize = 12;
 
 pub fn search(session: &Session) -> Result<()> {
     let Session { rig, index, .. } = *session;
-    let (state, graph, tree) = session.survey();
-    let facts = |test: &dyn Fn(Status) -> bool| -> Premises {
-        let chosen = graph
-            .of_fact
-            .iter()
-            .enumerate()
-            .filter(|(_, ix)| ix.is_some_and(|ix| test(tree.nodes[ix].status)));
-        chosen.map(|(fact, _)| Premise::Fact(fact)).collect()
-    };
+    // A lemma that is proved from the axioms may be the instance that gives them away.
+    let (state, assumed, trusted) = session.survey(|state, graph, tree| {
+        let assumed = super::facts(graph, tree, |status| status == Status::Assumed);
+        (state.clone(), assumed, super::facts(graph, tree, Status::is_settled))
+    });
     let is_own = |premise: &Premise| matches!(premise, Premise::Fact(fact) if { let (outline, logic) = index.program.logic(*fact); is_users(outline, logic.annotation.start) });
-    let assumed: Premises =
-        facts(&|status| status == Status::Assumed).into_iter().filter(is_own).collect();
+    let assumed: Premises = assumed.into_iter().filter(is_own).collect();
     if assumed.is_empty() {
         return Ok(());
     }
-    // A lemma that is proved from the axioms may be the instance that gives them away.
-    let trusted = facts(&Status::is_settled);
     let goals = state
         .records
         .iter()
@@ -93,21 +86,22 @@ fn blame(session: &Session, found: &[Vec<Print>]) {
     if found.iter().flat_map(|set| members(set)).any(|fact| session.index.of_fact[fact].is_some()) {
         narrow(session, true);
     }
-    let (_, graph, tree) = session.survey();
-    for set in found {
-        let nodes: Vec<Ix> =
-            members(set).into_iter().filter_map(|fact| graph.of_fact[fact]).collect();
-        let guilty: Vec<&str> = tree
-            .assumptions(&nodes)
-            .iter()
-            .filter_map(|path| Some(tree.nodes[*path.last()?].id.as_str()))
-            .collect();
-        let note = match guilty[..] {
-            [_] => "It contradicts itself: it proves \\false.".to_string(),
-            _ => format!("Together, {} prove \\false.", listed(&guilty)),
-        };
-        session.change(|state| state.accuse(&guilty, &note));
-    }
+    session.survey(|_, graph, tree| {
+        for set in found {
+            let nodes: Vec<Ix> =
+                members(set).into_iter().filter_map(|fact| graph.of_fact[fact]).collect();
+            let guilty: Vec<&str> = tree
+                .assumptions(&nodes)
+                .iter()
+                .filter_map(|path| Some(tree.nodes[*path.last()?].id.as_str()))
+                .collect();
+            let note = match guilty[..] {
+                [_] => "It contradicts itself: it proves \\false.".to_string(),
+                _ => format!("Together, {} prove \\false.", listed(&guilty)),
+            };
+            session.change(|state| state.accuse(&guilty, &note));
+        }
+    });
 }
 
 fn contradictions(

@@ -18,6 +18,7 @@ use crate::prover::session::Session;
 use crate::prover::smt::{Premise, Premises};
 use crate::prover::z3::Effort;
 use crate::prover::{batch, pool};
+use crate::tree::Status;
 
 const STEPS: u64 = 400_000;
 
@@ -26,13 +27,9 @@ type Finding = Option<(Vec<Print>, String)>;
 
 pub fn search(session: &Session) -> Result<()> {
     let Session { rig, index, request, .. } = *session;
-    let (state, graph, tree) = session.survey();
-    let trusted = graph
-        .of_fact
-        .iter()
-        .enumerate()
-        .filter(|(_, ix)| ix.is_some_and(|ix| tree.nodes[ix].status.is_settled()));
-    let trusted: Premises = trusted.map(|(fact, _)| Premise::Fact(fact)).collect();
+    let (state, of_function, trusted) = session.survey(|state, graph, tree| {
+        (state.clone(), graph.of_function.clone(), super::facts(graph, tree, Status::is_settled))
+    });
     let scope = format!(
         "{} {:?}",
         rig.setup(),
@@ -42,7 +39,7 @@ pub fn search(session: &Session) -> Result<()> {
         index.program.functions.iter().flat_map(|f| &f.calls).map(|call| call.callee).collect();
     let mut open = Vec::new();
     for function in
-        (0..index.program.functions.len()).filter(|&function| graph.of_function[function].is_some())
+        (0..index.program.functions.len()).filter(|&function| of_function[function].is_some())
     {
         let record = index.of_function[function].map(|entry| &state.records[entry]);
         if record.is_some_and(|record| record.as_ref().is_none_or(|record| record.fault.is_some()))

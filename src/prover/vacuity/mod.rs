@@ -4,9 +4,12 @@ mod axioms;
 mod contracts;
 mod probes;
 
+use super::graph::Graph;
 use super::narrow::narrow;
 use super::session::Session;
+use super::smt::{Premise, Premises};
 use crate::error::Error;
+use crate::tree::{Status, Tree};
 
 /// The edge values at which a claim is tried, beside the constants in its text.
 const EDGES: [i64; 3] = [0, 1, -1];
@@ -28,6 +31,12 @@ pub fn search(session: &Session) -> bool {
         });
     }
     outcome.is_ok()
+}
+
+/// The lemmas and axioms whose status passes the test.
+fn facts(graph: &Graph, tree: &Tree, test: fn(Status) -> bool) -> Premises {
+    let passes = |&fact: &usize| graph.of_fact[fact].is_some_and(|ix| test(tree.nodes[ix].status));
+    (0..graph.of_fact.len()).filter(passes).map(Premise::Fact).collect()
 }
 
 /// The edge values, and the first whole constants among some words.

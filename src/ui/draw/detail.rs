@@ -67,7 +67,7 @@ pub fn standing(tree: &Tree, node: &Node) -> Line<'static> {
         facts.push(count(goals.len(), "goal"));
     }
     let provers: BTreeSet<&str> =
-        goals.iter().map(|goal| goal.prover.as_str()).filter(|name| !name.is_empty()).collect();
+        goals.iter().map(|goal| &*goal.prover).filter(|name| !name.is_empty()).collect();
     if !provers.is_empty() {
         let time = seconds(goals.iter().map(|goal| goal.seconds).sum());
         facts.push(format!("{} {time}", Vec::from_iter(provers).join(", ")));
