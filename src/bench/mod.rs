@@ -34,7 +34,7 @@ pub enum Benchmark {
     Auto,
     /// Key to frame in a tree of 50,000 nodes with provers running, and CPU when idle
     Frame,
-    /// The peak memory of that workbench over its whole proof and audit; takes about an hour
+    /// The peak memory of that workbench over its whole proof and audit; takes half an hour
     Memory,
 }
 
