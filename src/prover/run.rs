@@ -64,8 +64,7 @@ pub fn prove(
         Plan::new(&index, Labels::new(&index, &text, sources), Some(&rig), request.only.is_empty());
     let session = Session::new(&rig, &index, &plan, request);
     let view = View { sources, text: &text, request, started };
-    let snapshot =
-        || session.alone(|| view.tree(&index, &plan, &session.state(), session.course()));
+    let snapshot = || view.tree(&index, &plan, &session.state(), session.course());
 
     std::thread::scope(|scope| {
         let (working, ended) = crossbeam_channel::bounded::<()>(0);
@@ -75,9 +74,14 @@ pub fn prove(
                 return;
             }
             loop {
-                let began = Instant::now();
+                let mut began = Instant::now();
                 if session.has_changed() {
-                    on_tree(snapshot().into());
+                    let tree = session.alone(|| {
+                        // The wait for its turn is no part of its cost.
+                        began = Instant::now();
+                        snapshot()
+                    });
+                    on_tree(tree.into());
                 }
                 // However large the tree, showing it takes a small share of the time.
                 let pause = FRAME.max(request.pause).max(began.elapsed() * 12);
