@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::os::fd::FromRawFd;
 use std::path::Path;
 use std::process::Command;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, never, unbounded};
@@ -18,7 +18,7 @@ use ratatui::{Terminal, TerminalOptions, Viewport};
 use super::Figure;
 use super::scratch::Scratch;
 use crate::error::{Error, Result};
-use crate::prover::{Cancel, Request};
+use crate::prover::{Cancel, Request, lock};
 use crate::tree::Phase;
 use crate::ui::Session;
 use crate::workbench::{self, Event, Link};
@@ -145,7 +145,7 @@ fn type_at(
     }
     let (link, thread) = workbench::open(scratch.whole()?, Request::default());
     let seen = Mutex::new(Seen::default());
-    let shared = || seen.lock().unwrap_or_else(PoisonError::into_inner);
+    let shared = || lock(&seen);
     let (Link { title, path, commands, events }, (relay, relayed)) = (link, unbounded());
     let ((keyboard, inputs), (drawn, frames)) = (unbounded(), unbounded());
     let typed = std::thread::scope(|scope| {

@@ -42,7 +42,7 @@ use std::sync::Arc;
 pub use cache::{Cache, Caching};
 pub use install::{INSTRUCTIONS, install};
 pub use launch::{give_way, launch_if_asked};
-pub use process::Cancel;
+pub use process::{Cancel, lock};
 pub use remote::{Engine, serve};
 pub use request::{Depth, Request, Shard};
 pub use run::unknown;

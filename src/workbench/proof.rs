@@ -1,6 +1,6 @@
 //! One proof under way, of one version of the sources.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 
 use crossbeam_channel::Sender;
@@ -8,7 +8,7 @@ use crossbeam_channel::Sender;
 use super::Event;
 use crate::error::Error;
 use crate::project::{Sources, Target};
-use crate::prover::{self, Cancel, Request};
+use crate::prover::{self, Cancel, Request, lock};
 
 /// Dropping it stops the proof and waits until its processes are gone.
 pub struct Proof {
@@ -31,7 +31,7 @@ impl Proof {
         let (own_cancel, own_events) = (cancel.clone(), events.clone());
         let thread = std::thread::spawn(move || {
             let send = |event| {
-                let events = own_events.lock().unwrap_or_else(PoisonError::into_inner);
+                let events = lock(&own_events);
                 events.iter().zip([event]).for_each(|(events, event)| drop(events.send(event)));
             };
             match prover::prove(&sources, &request, &own_cancel, &|tree| send(Event::Tree(tree))) {
@@ -54,7 +54,7 @@ impl Proof {
 
 impl Drop for Proof {
     fn drop(&mut self) {
-        self.events.lock().unwrap_or_else(PoisonError::into_inner).take();
+        lock(&self.events).take();
         self.cancel.cancel();
         // A panic there has been reported by the panic hook.
         let _ = self.thread.take().map(JoinHandle::join);

@@ -1,7 +1,7 @@
 //! The recorded steps, as the workbench and the commands see them.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 
 use crossbeam_channel::{Sender, unbounded};
@@ -9,7 +9,7 @@ use crossbeam_channel::{Sender, unbounded};
 use super::{Command, Event};
 use crate::error::{Error, Result};
 use crate::project::{Sources, Target, absolute};
-use crate::prover::Cancel;
+use crate::prover::{Cancel, lock};
 use crate::refine::{self, How, Layout, Refined, Search, Step, Store};
 use crate::report::words::count;
 
@@ -145,7 +145,7 @@ impl Clerk {
     }
 
     fn job(&self) -> std::sync::MutexGuard<'_, Option<Cancel>> {
-        self.job.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.job)
     }
 
     fn begin(&self) -> Option<Cancel> {

@@ -47,7 +47,8 @@ enum Job {
 /// Narrows the nodes that are not green only for what they use or, with `all`, every node.
 pub fn narrow(session: &Session, all: bool) {
     let mut before = usize::MAX;
-    for round in 0..if session.rig.has_z3() { ROUNDS } else { 0 } {
+    let rounds = if all { 1 } else { ROUNDS };
+    for round in 0..if session.rig.has_z3() { rounds } else { 0 } {
         let tasks = session.survey(|state, graph, tree| {
             let tainted = tree
                 .nodes
@@ -57,8 +58,7 @@ pub fn narrow(session: &Session, all: bool) {
                         || node.status == Status::Conditional
                 })
                 .count();
-            let is_over =
-                if all { round > 0 } else { tainted == 0 || (round > 1 && tainted >= before) };
+            let is_over = !all && (tainted == 0 || (round > 1 && tainted >= before));
             if is_over || session.rig.cancel.is_cancelled() {
                 return None;
             }
