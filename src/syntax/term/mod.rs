@@ -1,18 +1,19 @@
-//! ACSL terms and predicates as trees.
+//! The expressions of C, and the terms and predicates of ACSL, as trees.
 //!
 //! What a user types is parsed and printed again, never pasted. The printer can only write one
 //! balanced formula, so typed text cannot end its comment or begin another clause.
 
-mod lex;
 mod macros;
 mod matching;
 mod parse;
 mod print;
+mod typed;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use macros::Macros;
-pub use parse::parse;
+pub use parse::{is_assignment, read};
+pub use typed::parse;
 
 /// What is wrong with a text, and the byte at which it is.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,7 +69,12 @@ pub enum Head {
     /// `\at(term, label)`; `\old` is the label `Old`.
     At(String),
     Prefix(&'static str),
+    /// Also an assignment, in C.
     Infix(&'static str),
+    /// `++` or `--`.
+    Postfix(&'static str),
+    /// A call through a pointer, which is the first argument.
+    Apply,
     /// Comparisons, one fewer than the arguments.
     Chain(Vec<&'static str>),
     If,
@@ -77,11 +83,15 @@ pub enum Head {
     Member(&'static str, String),
     Cast(String),
     SizeOf(String),
-    /// `\forall`, `\exists` or `\lambda`.
+    /// `\forall`, `\exists`, `\lambda` or [`COMPREHENSION`].
     Bind(&'static str, Vec<Variable>),
     /// The arguments are the value and the body.
     Let(String),
+    /// A set, or in C an initialiser.
     Set,
+    /// A rarer construct, as its text with a [`HOLE`] for each argument: a list, an open range,
+    /// a `\with`, or a designator with its value.
+    Form(String),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -94,6 +104,9 @@ pub struct Term {
 pub type Bindings = BTreeMap<String, Term>;
 
 pub const FORALL: &str = "\\forall";
+/// Binds the variables of `{ member | variables; test }`, over the set of those two terms.
+pub const COMPREHENSION: &str = "|";
+pub const HOLE: &str = "#";
 
 /// A formula read as `\forall variables; premises ==> conclusion`.
 #[derive(Clone, Debug, PartialEq, Eq)]

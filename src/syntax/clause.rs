@@ -18,6 +18,10 @@ pub enum ClauseKind {
     Terminates,
     /// `allocates` or `frees`.
     Allocation,
+    /// The callees of a call through a pointer.
+    Calls,
+    /// `complete behaviors` or `disjoint behaviors`.
+    Behaviors,
     Other,
 }
 
@@ -31,6 +35,13 @@ pub enum Mode {
     Admit,
 }
 
+/// Where an annotation stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Site {
+    Contract,
+    Body,
+}
+
 #[derive(Clone, Debug)]
 pub struct Clause {
     pub kind: ClauseKind,
@@ -39,6 +50,8 @@ pub struct Clause {
     pub in_body: bool,
     pub label: Option<String>,
     pub behavior: Option<String>,
+    /// The `for a, b:` that limits a clause in code to some behaviors; else empty.
+    pub limit: Tokens,
     /// From its first keyword to its `;`, both included.
     pub tokens: Tokens,
     /// The position after its keywords, where its labels start.
@@ -56,10 +69,20 @@ impl Clause {
     pub fn is_predicate(&self) -> bool {
         self.kind <= ClauseKind::Requires
     }
+
+    /// Its last keyword, which tells `ensures` from `exits`.
+    pub fn keyword<'a>(&self, outline: &'a Outline) -> &'a str {
+        outline.word(self.labels.saturating_sub(1))
+    }
+
+    /// A variant or a `decreases` that is ordered by a relation of its own, not as the integers are.
+    pub fn has_relation(&self, outline: &Outline) -> bool {
+        outline.has_word(&self.formula, &["for"])
+    }
 }
 
-pub(super) fn is_binder(word: &str) -> bool {
-    matches!(word, "\\forall" | "\\exists" | "\\let" | "\\lambda" | "∀" | "∃")
+fn is_binder(word: &str) -> bool {
+    matches!(word, "\\forall" | "\\exists" | "\\let" | "\\lambda")
 }
 
 /// The position of the `;` that ends a clause, or `end`. Each binder has a `;` of its own.
@@ -77,17 +100,20 @@ pub(super) fn semicolon(outline: &Outline, from: usize, end: usize) -> usize {
 }
 
 /// The clauses of the annotation that opens at `open`.
-pub(super) fn scan(outline: &Outline, open: usize, in_body: bool) -> Vec<Clause> {
+pub(super) fn scan(outline: &Outline, open: usize, site: Site) -> Vec<Clause> {
     let close = outline.skip(open) - 1;
     let annotation = outline.span(&(open..close + 1));
     let mut clauses = Vec::new();
-    let mut behavior = None;
+    let (mut behavior, mut limit) = (None, 0..0);
     let mut at = open + 1;
     while at < close {
         if matches!(outline.word(at), "behavior" | "for") {
-            behavior =
-                Some(outline.word(at + 1).to_string()).filter(|_| outline.word(at) == "behavior");
-            at = (at..close).find(|&colon| outline.word(colon) == ":").unwrap_or(close) + 1;
+            let end = (at..close).find(|&colon| outline.word(colon) == ":").unwrap_or(close) + 1;
+            match outline.word(at) {
+                "for" => limit = at..end,
+                _ => behavior = Some(outline.word(at + 1).to_string()),
+            }
+            at = end;
             continue;
         }
         let (mode, kind, labels) = keywords(outline, at);
@@ -104,9 +130,10 @@ pub(super) fn scan(outline: &Outline, open: usize, in_body: bool) -> Vec<Clause>
         clauses.push(Clause {
             kind,
             mode,
-            in_body,
+            in_body: site == Site::Body,
             label,
-            behavior: behavior.clone(),
+            behavior: behavior.clone().filter(|_| kind != ClauseKind::Behaviors),
+            limit: std::mem::take(&mut limit),
             tokens: at..(end + 1).min(close),
             labels,
             formula: formula..end,
@@ -141,6 +168,8 @@ fn keywords(outline: &Outline, start: usize) -> (Mode, ClauseKind, usize) {
         ("assigns", _) => (Assigns, 1),
         ("decreases", _) => (Decreases, 1),
         ("terminates", _) => (Terminates, 1),
+        ("calls", _) => (Calls, 1),
+        ("complete" | "disjoint", _) => (Behaviors, 1),
         _ => (Other, 1),
     };
     (mode, kind, at + length)

@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::lex::{Token, tokens};
-use super::{Bindings, Fault, Head, Term, parse, words};
+use super::typed::{parse, tokens};
+use super::{Bindings, Fault, Head, Term, is_identifier, words};
 
 /// How often a macro's own macros are expanded in turn.
 const MAX_ROUNDS: usize = 8;
@@ -81,13 +81,11 @@ impl Macros {
 
     /// Each of its bodies is a whole formula, or only words and stars, as a type is.
     fn is_tame(&self, name: &str) -> bool {
-        let in_type = |(_, token): &(usize, Token)| {
-            matches!(token, Token::Symbol("*") | Token::End)
-                || matches!(token, Token::Word(word) if !word.starts_with('\\'))
-        };
         self.0.get(name).into_iter().flatten().all(|Macro { body, .. }| {
             (parse(body).is_ok() && !body.ends_with(';'))
-                || tokens(body).is_ok_and(|tokens| tokens.iter().all(in_type))
+                || tokens(body).is_ok_and(|text| {
+                    (0..text.tokens.len()).all(|at| text.word(at) == "*" || is_identifier(text.word(at)))
+                })
         })
     }
 

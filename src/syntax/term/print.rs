@@ -3,13 +3,15 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::parse::{CHAIN, IF, POSTFIX, PREFIX, precedence};
-use super::{Head, Term, Variable};
+use super::parse::{CHAIN, IF, POSTFIX, PREFIX, infix, is_right_associative};
+use super::{COMPREHENSION, HOLE, Head, Term, Variable};
 
 impl Display for Variable {
     fn fmt(&self, f: &mut Formatter) -> Result {
-        let space = if self.sort.ends_with('*') { "" } else { " " };
-        write!(f, "{}{space}{}", self.sort, self.name)
+        let (before, after) =
+            self.sort.split_at(self.sort.find(['[', ')']).unwrap_or(self.sort.len()));
+        let space = if before.ends_with('*') { "" } else { " " };
+        write!(f, "{before}{space}{}{after}", self.name)
     }
 }
 
@@ -19,9 +21,10 @@ struct Operand<'a>(&'a Term, u8);
 impl Display for Operand<'_> {
     fn fmt(&self, f: &mut Formatter) -> Result {
         let level = match &self.0.head {
+            Head::Bind(COMPREHENSION, _) => POSTFIX,
             Head::Bind(..) | Head::Let(_) => 0,
             Head::If => IF,
-            Head::Infix(operator) => precedence(operator).unwrap_or(0),
+            Head::Infix(operator) => infix(operator).map_or(0, |found| found.1),
             Head::Chain(_) => CHAIN,
             Head::Prefix(_) | Head::Cast(_) => PREFIX,
             _ => POSTFIX,
@@ -39,7 +42,7 @@ fn binders(variables: &[Variable]) -> String {
     let mut last = "";
     let each = variables.iter().map(|variable| {
         let same = std::mem::replace(&mut last, &variable.sort) == variable.sort;
-        if same && !variable.sort.ends_with('*') {
+        if same && !variable.sort.contains(['*', '[']) {
             variable.name.clone()
         } else {
             variable.to_string()
@@ -63,8 +66,8 @@ impl Display for Term {
             (Head::At(label), args) => write!(f, "\\at({}, {label})", list(args)),
             (Head::Prefix(operator), [term]) => write!(f, "{operator}{}", Operand(term, POSTFIX)),
             (Head::Infix(operator), [left, right]) => {
-                let level = precedence(operator).unwrap_or(0);
-                let to_right = u8::from(matches!(*operator, "==>" | "-->"));
+                let level = infix(operator).map_or(0, |found| found.1);
+                let to_right = u8::from(is_right_associative(operator));
                 let (left, right) =
                     (Operand(left, level + to_right), Operand(right, level + 1 - to_right));
                 write!(f, "{left} {operator} {right}")
@@ -92,6 +95,21 @@ impl Display for Term {
             }
             (Head::Cast(sort), [term]) => write!(f, "({sort}){}", Operand(term, POSTFIX)),
             (Head::SizeOf(sort), _) => write!(f, "sizeof({sort})"),
+            (Head::Postfix(operator), [term]) => write!(f, "{}{operator}", Operand(term, POSTFIX)),
+            (Head::Apply, [callee, args @ ..]) => {
+                write!(f, "{}({})", Operand(callee, POSTFIX), list(args))
+            }
+            (Head::Form(template), args) => {
+                let mut args = args.iter();
+                template.split(HOLE).try_for_each(|text| {
+                    f.write_str(text)?;
+                    args.next().map_or(Ok(()), |term| Operand(term, IF).fmt(f))
+                })
+            }
+            (Head::Bind(COMPREHENSION, variables), [pair]) if pair.args.len() == 2 => {
+                let (member, test) = (Operand(&pair.args[0], CHAIN), &pair.args[1]);
+                write!(f, "{{{member} | {}; {test}}}", binders(variables))
+            }
             (Head::Bind(binder, variables), [body]) => {
                 write!(f, "{binder} {}; {body}", binders(variables))
             }

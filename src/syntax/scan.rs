@@ -1,62 +1,26 @@
-//! Cuts a file's tokens into top-level items.
+//! Cuts a text into top-level items. It bears macros that were never expanded.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
-use super::lexer::Class;
-use super::outline::{Function, Item, Outline, Parameter, Tokens, What};
-use super::{body, clause, logic};
+use super::clause::{self, Clause, ClauseKind, Site};
+use super::declaration::{self, is_attribute, is_keyword};
+use super::item::{Function, Item, Loop, What};
+use super::lexer::{Class, Language};
+use super::logic;
+use super::outline::{Outline, Tokens};
+use super::statement::{self, Block, StatementKind};
 
-/// Words that are followed by a parenthesis and name no function.
-fn is_attribute(word: &str) -> bool {
-    matches!(
-        word.trim_matches('_'),
-        "attribute"
-            | "asm"
-            | "declspec"
-            | "Alignas"
-            | "typeof"
-            | "Static_assert"
-            | "Atomic"
-            | "Pragma"
-    ) && (word.starts_with('_') || matches!(word, "asm" | "typeof"))
+/// Reads a file of C with ACSL.
+pub fn scan(name: impl Into<String>, text: impl Into<Arc<str>>) -> Outline {
+    let mut outline = Outline::lex(name, text, Language::C);
+    let Scanner { mut items, unread, types, .. } = scan_items(&outline);
+    items.shrink_to_fit();
+    (outline.items, outline.unread, outline.types) = (items, unread, types);
+    outline
 }
 
-pub(super) fn is_keyword(word: &str) -> bool {
-    matches!(
-        word,
-        "void"
-            | "char"
-            | "short"
-            | "int"
-            | "long"
-            | "float"
-            | "double"
-            | "signed"
-            | "unsigned"
-            | "_Bool"
-            | "const"
-            | "volatile"
-            | "restrict"
-            | "__restrict"
-            | "static"
-            | "extern"
-            | "inline"
-            | "__inline"
-            | "__inline__"
-            | "register"
-            | "typedef"
-            | "struct"
-            | "union"
-            | "enum"
-            | "_Noreturn"
-            | "__extension__"
-            | "sizeof"
-            | "\\ghost"
-    )
-}
-
-/// The items, and the offset of a function that could not be read.
-pub(super) fn scan(outline: &Outline) -> (Vec<Item>, Option<usize>) {
+fn scan_items(outline: &Outline) -> Scanner<'_> {
     let mut scanner = Scanner { outline, types: HashSet::new(), items: Vec::new(), unread: None };
     let mut at = 0;
     let mut contract = None;
@@ -74,7 +38,7 @@ pub(super) fn scan(outline: &Outline) -> (Vec<Item>, Option<usize>) {
             outline.skip(at)
         };
     }
-    (scanner.items, scanner.unread)
+    scanner
 }
 
 fn is_contract(outline: &Outline, at: usize) -> bool {
@@ -288,15 +252,25 @@ impl Scanner<'_> {
         let outline = self.outline;
         let contracts = outline.level(&(first..start)).filter(|&at| outline.is(at, Class::Open));
         let mut clauses: Vec<_> =
-            contracts.flat_map(|at| clause::scan(outline, at, false)).collect();
-        let loops =
-            body.as_ref().map_or_else(Vec::new, |body| body::scan(outline, body, &mut clauses));
+            contracts.flat_map(|at| clause::scan(outline, at, Site::Contract)).collect();
+        let mut loops = Vec::new();
+        if let Some(body) = &body {
+            let annotations = body.clone().filter(|&at| outline.is(at, Class::Open));
+            clauses.extend(annotations.flat_map(|at| clause::scan(outline, at, Site::Body)));
+            find_loops(outline, &statement::block(outline, body), &clauses, &mut loops);
+        }
+        clauses.shrink_to_fit();
+        let mut parameters = declaration::parameters(outline, open);
+        let after = outline.skip(open);
+        if outline.word(after) == "(" && outline.is_ghost(after) {
+            parameters.extend(declaration::parameters(outline, after));
+        }
         let result = || (start..name).map(|at| outline.word(at));
         Function {
             name: outline.word(name).to_string(),
             ghost: outline.tokens[name].ghost,
             prototype: start..body.as_ref().map_or(end - 1, |body| body.start),
-            parameters: parameters(outline, open),
+            parameters,
             void: result().any(|word| word == "void") && !result().any(|word| word == "*"),
             body,
             clauses,
@@ -305,43 +279,26 @@ impl Scanner<'_> {
     }
 }
 
-/// The parameters, of a C function or of a logic symbol, in the parenthesis at `open`.
-pub(super) fn parameters(outline: &Outline, open: usize) -> Vec<Parameter> {
-    let mut parts: Vec<Tokens> = Vec::new();
-    for part in outline.arguments(open).into_iter().filter(|part| outline.flat(part) != "void") {
-        // The commas of a logic type, as in `map<integer, real>`, part nothing.
-        let depth = |tokens: &Tokens| -> i32 {
-            outline
-                .level(tokens)
-                .map(|at| match outline.word(at) {
-                    "<" => 1,
-                    ">" => -1,
-                    ">>" => -2,
-                    _ => 0,
-                })
-                .sum()
-        };
-        match parts.last_mut().filter(|last| depth(last) > 0) {
-            Some(last) => last.end = part.end,
-            None => parts.push(part),
+/// Adds the loops of a block, outermost first.
+fn find_loops(outline: &Outline, block: &Block, clauses: &[Clause], loops: &mut Vec<Loop>) {
+    for (index, statement) in block.statements.iter().enumerate() {
+        if let StatementKind::Loop(_) = statement.kind {
+            let before = block.statements[..index].iter().rev();
+            let annotations = before.take_while(|other| other.kind == StatementKind::Annotation);
+            let start = annotations.last().unwrap_or(statement).tokens.start;
+            let mut own = clauses
+                .iter()
+                .filter(|clause| (start..statement.tokens.start).contains(&clause.tokens.start));
+            loops.push(Loop {
+                tokens: start..statement.tokens.end,
+                ghost: outline.is_ghost(statement.tokens.start),
+                variant: own.any(|clause| {
+                    clause.kind == ClauseKind::Variant && !clause.has_relation(outline)
+                }),
+            });
+        }
+        for inner in statement.blocks() {
+            find_loops(outline, inner, clauses, loops);
         }
     }
-    let parameter = |part: Tokens| {
-        let outer = outline.level(&part).find(|&at| outline.word(at) == "(");
-        let within = outer.map_or(part.clone(), |open| open + 1..outline.skip(open) - 1);
-        let is_name = |&at: &usize| {
-            outline.is(at, Class::Word)
-                && at > part.start
-                && !is_keyword(outline.word(at))
-                && !matches!(outline.word(at - 1), "struct" | "union" | "enum")
-        };
-        match outline.level(&within).filter(is_name).last() {
-            Some(name) => Parameter {
-                name: outline.word(name).to_string(),
-                sort: outline.flat(&(part.start..name)) + &outline.flat(&(name + 1..part.end)),
-            },
-            None => Parameter { name: String::new(), sort: outline.flat(&part) },
-        }
-    };
-    parts.into_iter().map(parameter).collect()
 }

@@ -1,26 +1,27 @@
 //! Global annotations: lemmas, axioms, definitions and axiomatic blocks.
 
 use super::clause::semicolon;
-use super::items::parameters;
+use super::declaration::parameters;
+use super::item::{Item, Logic, LogicKind, What};
 use super::lexer::Class;
-use super::outline::{Item, Logic, LogicKind, Outline, What};
+use super::outline::{Outline, Tokens};
 
 /// Adds an item for each declaration in the annotation that opens at `open`.
 pub(super) fn scan(outline: &Outline, open: usize, items: &mut Vec<Item>) {
     let close = outline.skip(open) - 1;
     let annotation = outline.span(&(open..close + 1));
-    let mut axiomatic = None;
+    let mut block: Option<Tokens> = None;
     let mut at = open + 1;
     while at < close {
         let word = outline.word(at);
-        if word == "axiomatic" {
+        if matches!(word, "axiomatic" | "module") {
             let brace = (at..close).find(|&at| outline.word(at) == "{").unwrap_or(close);
-            axiomatic = Some(outline.skip(brace) - 1);
+            block = block.or(Some(at..outline.skip(brace)));
             at = brace + 1;
             continue;
         }
         if matches!(word, "}" | ";") {
-            axiomatic = axiomatic.filter(|&end| end != at);
+            block = block.filter(|block| block.end != at + 1);
             at += 1;
             continue;
         }
@@ -50,7 +51,7 @@ pub(super) fn scan(outline: &Outline, open: usize, items: &mut Vec<Item>) {
             Some(kind) => {
                 let logic = Logic {
                     annotation: annotation.clone(),
-                    axiomatic,
+                    block: block.clone(),
                     ..declaration(outline, kind, at + keywords, end)
                 };
                 let names = match kind {
@@ -92,10 +93,11 @@ fn declaration(outline: &Outline, kind: LogicKind, start: usize, end: usize) -> 
     Logic {
         kind,
         name: outline.word(name).to_string(),
+        result: start..name,
         labels: name + 1..if has_labels { outline.skip(name + 1) } else { name + 1 },
         parameters: open.map_or_else(Vec::new, |open| parameters(outline, open)),
         formula: if outline.word(head) == mark { head + 1..end } else { end..end },
         annotation: 0..0,
-        axiomatic: None,
+        block: None,
     }
 }
