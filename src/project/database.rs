@@ -38,24 +38,8 @@ pub fn read(path: &Path) -> Result<Vec<Unit>> {
             }
             _ => entry.arguments.clone(),
         };
-        let mut arguments = arguments.into_iter();
-        while let Some(argument) = arguments.next() {
-            let flags = ["-I", "-isystem", "-iquote", "-idirafter", "-include", "-D", "-U"];
-            let Some(flag) = flags.into_iter().find(|flag| argument.starts_with(flag)) else {
-                continue;
-            };
-            let value = match &argument[flag.len()..] {
-                "" => arguments.next().ok_or_else(|| fault(&format!("ends in {flag}")))?,
-                value => value.to_string(),
-            };
-            match flag {
-                "-D" if Unit::is_definition(&value) => unit.define.push(value),
-                "-D" => return Err(fault(&format!("has a bad macro `{value}`"))),
-                "-U" => unit.define.retain(|define| define.split('=').next() != Some(&value)),
-                "-include" => unit.forced.push(absolute(&folder.join(value))),
-                _ => unit.include.push(absolute(&folder.join(value))),
-            }
-        }
+        unit.take_flags(arguments, &folder).map_err(|cause| fault(&cause))?;
+        unit.find_forced_headers(&folder);
         units.push(unit);
     }
     Ok(units)

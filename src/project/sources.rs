@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
 
-use super::Settings;
+use super::{Settings, Unit};
 use crate::error::{Error, Result};
 use crate::tree::Assumed;
 
@@ -16,16 +16,6 @@ pub struct File {
     pub text: Arc<str>,
     /// What the user's file holds, before any step. `None` for a file that lemmatree made.
     pub original: Option<Arc<str>>,
-}
-
-/// A C file and how to preprocess it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Unit {
-    pub path: PathBuf,
-    pub include: Vec<PathBuf>,
-    pub define: Vec<String>,
-    /// Headers read before the file.
-    pub forced: Vec<PathBuf>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,19 +30,6 @@ pub struct Sources {
     pub assumed: Vec<Assumed>,
     /// About steps that are not applied.
     pub warnings: Vec<String>,
-}
-
-impl Unit {
-    pub fn new(path: PathBuf) -> Self {
-        Self { path, include: Vec::new(), define: Vec::new(), forced: Vec::new() }
-    }
-
-    /// It can stand after `#define`, with a space for its first `=`.
-    pub fn is_definition(text: &str) -> bool {
-        static FORM: LazyLock<Regex> =
-            LazyLock::new(|| Regex::new(r"^[A-Za-z_]\w*(\([\w, .]*\))?(=[^\n\r]*)?$").unwrap());
-        FORM.is_match(text) && !text.ends_with('\\')
-    }
 }
 
 /// An absolute path without `.` and `..`, found without following links.
@@ -75,7 +52,8 @@ impl Sources {
         });
         let mut files: BTreeMap<PathBuf, File> = BTreeMap::new();
         for unit in &units {
-            let mut stack: Vec<PathBuf> = unit.forced.iter().chain([&unit.path]).cloned().collect();
+            let mut stack: Vec<PathBuf> =
+                unit.macros.iter().chain(&unit.forced).chain([&unit.path]).cloned().collect();
             let mut seen = stack.clone();
             while let Some(path) = stack.pop() {
                 if !files.contains_key(&path) {
@@ -83,9 +61,11 @@ impl Sources {
                     files.insert(path.clone(), File { text: text.clone(), original: Some(text) });
                 }
                 for found in INCLUDE.captures_iter(&files[&path].text) {
-                    let beside = path.parent().filter(|_| &found[1] == "\"");
-                    let folders =
-                        beside.into_iter().chain(unit.include.iter().map(PathBuf::as_path));
+                    let quoted =
+                        path.parent().into_iter().chain(unit.quoted.iter().map(PathBuf::as_path));
+                    let folders = quoted
+                        .filter(|_| &found[1] == "\"")
+                        .chain(unit.search_path().map(PathBuf::as_path));
                     let header = folders
                         .map(|folder| absolute(&folder.join(&found[2])))
                         .find(|path| path.is_file());

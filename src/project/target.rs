@@ -46,7 +46,7 @@ pub fn is_c(path: &Path) -> bool {
     has_extension(path, &["c", "i"])
 }
 
-fn has_extension(path: &Path, known: &[&str]) -> bool {
+pub(super) fn has_extension(path: &Path, known: &[&str]) -> bool {
     path.extension()
         .is_some_and(|extension| known.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
@@ -185,11 +185,9 @@ impl Target {
                 .find(|unit| unit.path == path)
                 .cloned()
                 .unwrap_or_else(|| Unit::new(path));
+            settings.complete(&mut unit);
             // Frama-C itself looks in the working folder.
-            unit.include.extend(
-                settings.include.iter().cloned().chain([folder.clone(), absolute(Path::new("."))]),
-            );
-            unit.define.extend(settings.define.iter().cloned());
+            unit.include.extend([folder.clone(), absolute(Path::new("."))]);
             unit
         };
         Ok(files.into_iter().map(unit).collect())
