@@ -1,5 +1,6 @@
 #!/bin/sh
 # Installs what is missing to `run`, `test` or `lint` lemmatree, from apt where there is one.
+# Other than on Debian 12, `lemmatree doctor --install` finds a way to Frama-C and the provers.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -17,10 +18,14 @@ as_root() {
 }
 
 for_proofs() {
-    need frama-c frama-c-base
-    need why3 why3
-    need z3 z3 cvc4
-    need cc gcc libc6-dev
+    if grep -qs '^12\.' /etc/debian_version; then
+        need frama-c frama-c-base
+        need why3 why3
+        need z3 z3 cvc4
+        need cc gcc libc6-dev
+    elif ! { command -v frama-c && command -v why3; } >/dev/null; then
+        cargo run --release --locked --quiet -- doctor --install >&2
+    fi
 }
 
 case "${1:-}" in

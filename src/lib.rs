@@ -14,6 +14,7 @@ mod refine;
 mod report;
 mod run;
 mod text;
+mod tools;
 mod tree;
 mod ui;
 mod workbench;

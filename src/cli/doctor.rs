@@ -5,10 +5,11 @@ use std::process::Command;
 use super::{output, signals};
 use crate::error::{Exit, Result};
 use crate::prover::{self, Finding};
+use crate::tools::install::{self, Plan};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Install what is missing, from apt where it has it
+    /// Install what is missing, from apt where it has it and otherwise through opam
     #[arg(long)]
     install: bool,
     /// Print JSON
@@ -27,10 +28,12 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let mut findings = examine();
     signals::cancel().check()?;
     if arguments.install && !is_sound(&findings) {
-        prover::install()?;
+        Plan::for_this_system()?.carry_out(&output::note)?;
+        // SAFETY: every trial has ended, and with it every thread that starts a tool.
+        unsafe { install::use_own_tools() };
         findings = examine();
     }
-    let remedy = (!is_sound(&findings)).then_some(prover::INSTRUCTIONS);
+    let remedy = (!is_sound(&findings)).then_some(install::INSTRUCTIONS);
     if arguments.json {
         output::json(
             &serde_json::json!({ "format": 1, "ok": remedy.is_none(), "tools": findings, "remedy": remedy }),

@@ -19,6 +19,9 @@ Environment:
   LEMMATREE_CACHE     The cache folder [default: lemmatree in the user's cache folder]
   LEMMATREE_CACHE_MB  Its size limit [default: 500]
   LEMMATREE_PATIENCE  Seconds that a tool may be idle before it counts as hung [default: 20]
+  LEMMATREE_TOOLS     Where `doctor --install` has opam build the tools, which then come first
+                      on the PATH [default: ~/.local/share/lemmatree/opam]
+  LEMMATREE_OPAM_REPOSITORY  A mirror of opam's packages, for `doctor --install`
   CC, EDITOR, NO_COLOR, TMPDIR  As usual";
 
 pub fn completions(shell: Shell, mut command: Command) -> Result<Exit> {

@@ -93,6 +93,8 @@ fn dispatch(cli: Cli) -> Result<Exit> {
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
     crate::prover::launch_if_asked();
+    // SAFETY: no other thread has started.
+    unsafe { crate::tools::install::use_own_tools() };
     let outcome = dispatch(Cli::parse());
     signals::obey();
     let exit = outcome.unwrap_or_else(|error| {

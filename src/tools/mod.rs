@@ -1,0 +1,3 @@
+//! Finding and installing the tools.
+
+pub mod install;
