@@ -1,7 +1,7 @@
 //! lemmatree is a command-line program; `docs/architecture.md` has the map of its modules.
 //! The only public item is the program's entry point.
 
-mod acsl;
+
 mod bench;
 mod cli;
 mod error;
@@ -15,7 +15,11 @@ mod report;
 mod run;
 mod text;
 mod tools;
-mod tree;
+mod trust;
+mod syntax;
+mod program;
+mod tools;
+mod digest;
 mod ui;
 mod workbench;
 mod yaml;

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::tree::{Ix, Node, Tree};
+use crate::trust::{NodeId, Node, Tree};
 use crate::{text, yaml};
 
 const FORMAT: u32 = 1;
@@ -39,16 +39,16 @@ pub struct Changes {
 impl Lock {
     /// What one node rests on; or every assumption of the user's, used or not, with those of the
     /// C library that a proof needs.
-    pub fn of(tree: &Tree, of: Option<Ix>) -> Self {
+    pub fn of(tree: &Tree, of: Option<NodeId>) -> Self {
         let paths = of.map_or_else(|| tree.all_assumptions(), |ix| tree.assumptions(&[ix]));
         let is_users = |node: &Node| {
             node.place.as_ref().is_none_or(|place| tree.sources.contains_key(&place.file))
         };
-        let is_locked = |(ix, node): &(Ix, &Node)| {
+        let is_locked = |(ix, node): &(NodeId, &Node)| {
             paths.iter().any(|path| path.last() == Some(ix))
                 || (of.is_none() && node.is_assumption() && is_users(node))
         };
-        let assumption = |(_, node): (Ix, &Node)| Assumption {
+        let assumption = |(_, node): (NodeId, &Node)| Assumption {
             id: node.id.clone(),
             kind: node.kind.name().to_string(),
             statement: node.text.to_string(),

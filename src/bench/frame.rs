@@ -19,7 +19,7 @@ use super::Figure;
 use super::scratch::Scratch;
 use crate::error::{Error, Result};
 use crate::prover::{Cancel, Request, lock};
-use crate::tree::Phase;
+use crate::trust::Phase;
 use crate::ui::Session;
 use crate::workbench::{self, Event, Link};
 

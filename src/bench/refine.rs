@@ -8,7 +8,7 @@ use super::{Figure, Sample};
 use crate::error::{Error, Result};
 use crate::prover::{self, Cancel, Request};
 use crate::refine::{self, How, Layout, Refined, Search};
-use crate::tree::{Kind, Phase, Status, Tree};
+use crate::trust::{Kind, Phase, Status, Tree};
 use crate::workbench::{self, Command, Event, Link};
 
 const STEP_SECONDS: f64 = 3.0;

@@ -11,7 +11,7 @@ use super::{output, signals};
 use crate::error::{Error, Exit, Result};
 use crate::project::{Overrides, Target};
 use crate::prover::{self, Caching, Depth, Engine, Request};
-use crate::tree::{Phase, Status, Tree};
+use crate::trust::{Phase, Status, Tree};
 use crate::workbench;
 
 /// Seconds between two lines of progress where there is no terminal.

@@ -1,241 +1,185 @@
-//! Decides whether a recursive logic definition is well founded. WP does not check it, and one
-//! that is not can contradict itself. The test is sufficient, not necessary: some parameter must
-//! move by a constant towards a bound that the guards of every recursive call state.
+//! Decides whether a logic definition may contradict itself, which WP does not check.
+//!
+//! Both tests are sufficient, not necessary. A recursive function is well founded when some
+//! parameter moves by a constant towards a bound that the guards of every recursive call state.
+//! An inductive predicate is well formed when each case concludes the predicate itself, from
+//! premises that use it only positively.
 
-use super::clause::is_binder;
-use super::lexer::Class;
-use super::outline::{Logic, Outline, Tokens};
+use super::ids::ItemRef;
+use super::model::Program;
+use crate::syntax::term::{self, FORALL, Head, Term};
+use crate::syntax::{Logic, LogicKind, Outline, Tokens, What};
 
-const MAX_DEPTH: usize = 100;
+pub(super) fn is_doubtful(program: &Program, at: ItemRef) -> bool {
+    let (outline, item) = program.item(at);
+    let What::Logic(logic) = &item.what else { return false };
+    if outline.word(item.tokens.start) == "inductive" {
+        let mut cases = item.tokens.clone().filter(|&at| outline.word(at) == "case");
+        return !cases.all(|case| is_sound_case(outline, &logic.name, case..item.tokens.end));
+    }
+    let symbols = |name: &str| {
+        let symbols = program.declared(at.unit, name).filter_map(|other| {
+            let What::Logic(found) = &program.item(other).1.what else { return None };
+            (found.kind == LogicKind::Symbol).then_some((other, found))
+        });
+        symbols.collect::<Vec<_>>()
+    };
+    let mut words = outline.words(&logic.formula);
+    if !words.any(|(_, word)| symbols(word).iter().any(|(other, _)| *other >= at)) {
+        return false;
+    }
+    let Ok(body) = term::read(outline, &logic.formula) else { return true };
+    let looks_ahead = body.subterms().into_iter().any(|used| {
+        let Some(name) = used.callee().or(used.as_name()) else { return false };
+        // Of overloaded symbols, Frama-C takes one that is declared already.
+        let mut overloads = symbols(name).into_iter();
+        let first = overloads.find(|(_, found)| found.parameters.len() == used.args.len());
+        first.is_some_and(|(other, found)| {
+            other > at && found.annotation == logic.annotation && !found.formula.is_empty()
+        }) && logic.parameters.iter().all(|parameter| parameter.name != name)
+    });
+    looks_ahead || !is_well_founded(outline, logic, &body)
+}
 
 /// `small < large`, or `<=` if it is not strict.
-#[derive(Clone)]
-struct Order {
-    small: Tokens,
-    large: Tokens,
+#[derive(Clone, Copy)]
+struct Order<'a> {
+    small: &'a Term,
+    large: &'a Term,
     strict: bool,
 }
 
-struct Call {
-    arguments: Vec<Tokens>,
-    known: Vec<Order>,
+/// A recursive call, with the comparisons that hold where it is made.
+type GuardedCall<'a> = (&'a Term, Vec<Order<'a>>);
+
+fn is_well_founded(outline: &Outline, logic: &Logic, body: &Term) -> bool {
+    let mut calls = Vec::new();
+    find_calls(logic, body, &[], &mut calls);
+    let labels: Vec<&str> = outline.words(&logic.labels).map(|(_, label)| label).collect();
+    let is_plain = body.subterms().into_iter().all(|part| match &part.head {
+        Head::Call(name, own) if *name == logic.name => own.is_empty() || *own == labels,
+        _ => logic.parameters.iter().all(|parameter| !part.bound().contains(&&*parameter.name)),
+    });
+    calls.is_empty() || (is_plain && (0..logic.parameters.len()).any(|at| is_measure(logic, at, &calls)))
 }
 
-/// The arguments of the use of a logic symbol at `at`, and its labels.
-pub(super) fn application(outline: &Outline, at: usize) -> (Vec<Tokens>, Tokens) {
-    let open = if outline.word(at + 1) == "{" { outline.skip(at + 1) } else { at + 1 };
-    let arguments = if outline.word(open) == "(" { outline.arguments(open) } else { Vec::new() };
-    (arguments, at + 1..open)
-}
-
-pub(super) fn is_well_founded(outline: &Outline, logic: &Logic) -> bool {
-    let mut walk = Walk { outline, logic, calls: Vec::new(), understood: true };
-    if !logic.formula.clone().any(|at| walk.is_call(at)) {
-        return true;
+fn find_calls<'a>(logic: &Logic, term: &'a Term, known: &[Order<'a>], calls: &mut Vec<GuardedCall<'a>>) {
+    if term.callee().or(term.as_name()) == Some(&logic.name)
+        && term.args.len() == logic.parameters.len()
+    {
+        calls.push((term, known.to_vec()));
     }
-    walk.term(logic.formula.clone(), &[], 0);
-    walk.understood && !walk.rebinds() && (0..logic.parameters.len()).any(|at| walk.is_measure(at))
-}
-
-struct Walk<'a> {
-    outline: &'a Outline,
-    logic: &'a Logic,
-    calls: Vec<Call>,
-    understood: bool,
-}
-
-impl Walk<'_> {
-    fn is_call(&self, at: usize) -> bool {
-        self.outline.word(at) == self.logic.name
-            && application(self.outline, at).0.len() == self.logic.parameters.len()
+    for (position, part) in term.args.iter().enumerate() {
+        let guard = match (&term.head, position) {
+            (Head::If | Head::Infix("==>" | "&&"), 1) => orders(&term.args[0], true),
+            (Head::If, 2) | (Head::Infix("||"), 1) => orders(&term.args[0], false),
+            _ => Vec::new(),
+        };
+        find_calls(logic, part, &[known, &guard].concat(), calls);
     }
+}
 
-    /// A binder hides a parameter.
-    fn rebinds(&self) -> bool {
-        let (outline, formula) = (self.outline, &self.logic.formula);
-        let binds = |at: usize| is_binder(outline.word(at)) || outline.word(at) == "|";
-        formula.clone().filter(|&at| binds(at)).any(|at| {
-            let mut bound = (at..formula.end)
-                .map(|at| outline.word(at))
-                .take_while(|word| !matches!(*word, ";" | "="));
-            bound.any(|word| self.logic.parameters.iter().any(|parameter| parameter.name == word))
+/// The comparisons that follow when a condition holds, or fails.
+fn orders(condition: &Term, holds: bool) -> Vec<Order<'_>> {
+    match (&condition.head, holds) {
+        (Head::Infix("&&"), true) | (Head::Infix("||"), false) => {
+            condition.args.iter().flat_map(|part| orders(part, holds)).collect()
+        }
+        (Head::Prefix("!"), _) => orders(&condition.args[0], !holds),
+        (Head::Chain(operators), _) if holds || operators.len() == 1 => {
+            let links = operators.iter().zip(condition.args.windows(2));
+            let links = links.filter(|(operator, _)| operator.starts_with(['<', '>']));
+            links
+                .map(|(operator, pair)| {
+                    let small = usize::from(operator.starts_with('<') != holds);
+                    let strict = (operator.len() == 1) == holds;
+                    Order { small: &pair[small], large: &pair[1 - small], strict }
+                })
+                .collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn number(term: &Term) -> Option<u64> {
+    if let Head::Literal(text) = &term.head { text.parse().ok() } else { None }
+}
+
+/// The parameter at `index` moves the same way in every call. One of a C type would wrap around.
+fn is_measure(logic: &Logic, index: usize, calls: &[GuardedCall]) -> bool {
+    let name = Some(logic.parameters[index].name.as_str());
+    let is_fixed = |part: &Term| match &part.head {
+        Head::Name(own) => (logic.parameters.iter().position(|found| found.name == *own))
+            .is_some_and(|at| calls.iter().all(|(call, _)| call.args[at] == *part)),
+        head => matches!(head, Head::Literal(_) | Head::Infix("+" | "-") | Head::Prefix("-")),
+    };
+    let moves = |(call, known): &GuardedCall, rising: bool| {
+        let (Head::Infix(operator), [from, by]) = (&call.args[index].head, &call.args[index].args[..])
+        else {
+            return false;
+        };
+        let step = number(by).filter(|_| from.as_name() == name).unwrap_or(0);
+        known.iter().any(|&Order { small, large, strict }| {
+            let (moving, bound) = if rising { (small, large) } else { (large, small) };
+            moving.as_name() == name
+                && match (*operator, rising) {
+                    ("+", true) | ("-", false) => step >= 1 && bound.subterms().into_iter().all(is_fixed),
+                    ("/", false) => step >= 2 && number(bound).is_some_and(|low| low > 0 || strict),
+                    _ => false,
+                }
         })
-    }
+    };
+    logic.parameters[index].sort == "integer"
+        && [false, true].into_iter().any(|rising| calls.iter().all(|call| moves(call, rising)))
+}
 
-    fn bare(&self, mut tokens: Tokens) -> Tokens {
-        while self.outline.word(tokens.start) == "("
-            && self.outline.skip(tokens.start) == tokens.end
-        {
-            tokens = tokens.start + 1..tokens.end - 1;
-        }
-        tokens
-    }
+/// `tokens` starts at the keyword `case`, and may run past that case.
+fn is_sound_case(outline: &Outline, name: &str, tokens: Tokens) -> bool {
+    let mut level = outline.level(&tokens).skip(1);
+    let start = level.find(|&at| outline.word(at) == ":").map_or(tokens.end, |colon| colon + 1);
+    let end = level.find(|&at| matches!(outline.word(at), "case" | "}")).unwrap_or(tokens.end);
+    term::read(outline, &(start..end)).is_ok_and(|rule| is_rule(name, &rule))
+}
 
-    /// Cuts at the first of the loosest logical operators.
-    fn split(&self, tokens: &Tokens) -> Option<(Tokens, &str, Tokens)> {
-        let outline = self.outline;
-        let level: Vec<usize> =
-            outline.level(tokens).take_while(|&at| !is_binder(outline.word(at))).collect();
-        let find = |operator: &str| level.iter().copied().find(|&at| outline.word(at) == operator);
-        let at = ["?", "<==>", "⇔", "==>", "⇒", "||", "∨", "^^", "⊻", "&&", "∧"]
-            .into_iter()
-            .find_map(find)?;
-        Some((tokens.start..at, outline.word(at), at + 1..tokens.end))
+fn is_rule(name: &str, rule: &Term) -> bool {
+    match (&rule.head, &rule.args[..]) {
+        (Head::Bind(FORALL, _), [body]) => is_rule(name, body),
+        (Head::Let(_), [value, body]) => !mentions(name, value) && is_rule(name, body),
+        (Head::Infix("==>"), [premise, body]) => is_positive(name, premise) && is_rule(name, body),
+        _ => is_atom(name, rule),
     }
+}
 
-    fn term(&mut self, tokens: Tokens, known: &[Order], depth: usize) {
-        let outline = self.outline;
-        self.understood &= depth < MAX_DEPTH;
-        if !self.understood {
-            return;
+fn is_positive(name: &str, premise: &Term) -> bool {
+    match (&premise.head, &premise.args[..]) {
+        (Head::Infix("&&" | "||") | Head::Bind(FORALL | "\\exists", _), parts) => {
+            parts.iter().all(|part| is_positive(name, part))
         }
-        if let Some((left, operator, right)) = self.split(&tokens) {
-            let given = |holds| [known, &self.orders(left.clone(), holds, 0)].concat();
-            let parts = match operator {
-                "?" => {
-                    let mut open = 1;
-                    let colon = outline.level(&right).find(|&at| {
-                        open +=
-                            i32::from(outline.word(at) == "?") - i32::from(outline.word(at) == ":");
-                        open == 0
-                    });
-                    // A label `name:` would be mistaken for the end of the first branch.
-                    let count = |mark| {
-                        outline.level(&tokens).filter(|&at| outline.word(at) == mark).count()
-                    };
-                    let Some(colon) = colon.filter(|_| count("?") == count(":")) else {
-                        self.understood = false;
-                        return;
-                    };
-                    vec![(right.start..colon, given(true)), (colon + 1..right.end, given(false))]
-                }
-                "==>" | "⇒" | "&&" | "∧" => vec![(right, given(true))],
-                "||" | "∨" => vec![(right, given(false))],
-                _ => vec![(right, known.to_vec())],
-            };
-            self.term(left, known, depth + 1);
-            for (part, known) in parts {
-                self.term(part, &known, depth + 1);
-            }
-            return;
+        (Head::Infix("==>") | Head::Let(_) | Head::If, [first, rest @ ..]) => {
+            !mentions(name, first) && rest.iter().all(|part| is_positive(name, part))
         }
-        for at in outline.level(&tokens) {
-            if is_binder(outline.word(at)) {
-                // What a `\let` binds may have binders of its own, so only its body is cut up.
-                let end = super::clause::semicolon(outline, at + 1, tokens.end);
-                self.understood &= !(at..end).any(|at| self.is_call(at));
-                return self.term((end + 1).min(tokens.end)..tokens.end, known, depth + 1);
-            } else if self.is_call(at) {
-                let (arguments, labels) = application(outline, at);
-                self.understood &=
-                    labels.is_empty() || outline.flat(&labels) == outline.flat(&self.logic.labels);
-                self.calls.push(Call { arguments, known: known.to_vec() });
-            } else if matches!(outline.word(at), "(" | "[" | "{") {
-                for part in outline.arguments(at) {
-                    self.term(part, known, depth + 1);
-                }
-            }
-        }
+        _ => is_atom(name, premise) || !mentions(name, premise),
     }
+}
 
-    /// The comparisons that follow when a condition holds, or fails.
-    fn orders(&self, tokens: Tokens, holds: bool, depth: usize) -> Vec<Order> {
-        let outline = self.outline;
-        let tokens = self.bare(tokens);
-        if depth > MAX_DEPTH {
-            return Vec::new();
-        }
-        match self.split(&tokens) {
-            Some((left, operator, right)) if operator == if holds { "&&" } else { "||" } => {
-                return [self.orders(left, holds, depth + 1), self.orders(right, holds, depth + 1)]
-                    .concat();
-            }
-            Some(_) => return Vec::new(),
-            None => {}
-        }
-        let foreign = |at: usize| {
-            let word = outline.word(at);
-            is_binder(word)
-                || !word.is_ascii()
-                || matches!(word, "==" | "!=" | "&" | "|" | "^" | "!" | "-->" | "<-->")
-        };
-        let marks: Vec<usize> = outline
-            .level(&tokens)
-            .filter(|&at| matches!(outline.word(at), "<" | "<=" | ">" | ">="))
-            .collect();
-        if outline.level(&tokens).any(foreign) || (!holds && marks.len() != 1) {
-            return Vec::new();
-        }
-        let order = |(index, &at): (usize, &usize)| {
-            let left = self
-                .bare(index.checked_sub(1).map_or(tokens.start, |before| marks[before] + 1)..at);
-            let right = self.bare(at + 1..marks.get(index + 1).copied().unwrap_or(tokens.end));
-            let (small, large) = if outline.word(at).starts_with('<') == holds {
-                (left, right)
-            } else {
-                (right, left)
-            };
-            Order { small, large, strict: (outline.word(at).len() == 1) == holds }
-        };
-        marks.iter().enumerate().map(order).collect()
-    }
+fn is_atom(name: &str, term: &Term) -> bool {
+    term.callee().or(term.as_name()) == Some(name) && !term.args.iter().any(|arg| mentions(name, arg))
+}
 
-    fn is_measure(&self, index: usize) -> bool {
-        let outline = self.outline;
-        let parameters = &self.logic.parameters;
-        let name = parameters[index].name.as_str();
-        let is_fixed = |word: &str| {
-            let same =
-                |at: usize| self.calls.iter().all(|call| outline.flat(&call.arguments[at]) == word);
-            parameters.iter().position(|parameter| parameter.name == word).is_some_and(same)
-        };
-        let is_bound = |bound: &Tokens| {
-            let operand = |at: usize| outline.is(at, Class::Number) || is_fixed(outline.word(at));
-            bound.clone().all(|at| operand(at) || matches!(outline.word(at), "+" | "-" | "(" | ")"))
-        };
-        let moves = |call: &Call, rising: bool| {
-            let argument = self.bare(call.arguments[index].clone());
-            let step = outline.word(argument.start + 2).parse::<u64>().unwrap_or(0);
-            let allows = |order: &Order| {
-                let (moving, bound) = if rising {
-                    (&order.small, &order.large)
-                } else {
-                    (&order.large, &order.small)
-                };
-                let positive = || {
-                    outline.flat(bound).parse::<u64>().is_ok_and(|least| least > 0 || order.strict)
-                };
-                outline.flat(moving) == name
-                    && match (outline.word(argument.start + 1), rising) {
-                        ("+", true) | ("-", false) => step >= 1 && is_bound(bound),
-                        ("/", false) => step >= 2 && positive(),
-                        _ => false,
-                    }
-            };
-            argument.len() == 3
-                && outline.word(argument.start) == name
-                && call.known.iter().any(allows)
-        };
-        // An argument of a C type would wrap around.
-        matches!(parameters[index].sort.as_str(), "integer" | "ℤ")
-            && [false, true]
-                .into_iter()
-                .any(|rising| self.calls.iter().all(|call| moves(call, rising)))
-    }
+fn mentions(name: &str, term: &Term) -> bool {
+    term.subterms().iter().any(|part| part.callee().or(part.as_name()) == Some(name))
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::outline::What;
-    use super::*;
+    use crate::program::tests::program;
+
+    fn is_sound(definition: &str) -> bool {
+        program(&format!("/*@ {definition} */")).facts.is_empty()
+    }
 
     fn founded(body: &str) -> bool {
-        let outline = Outline::scan(
-            "a.c",
-            format!("/*@ logic integer f(integer lo, integer k) = {body}; */"),
-        );
-        let What::Logic(logic) = &outline.items[0].what else { panic!("not logic") };
-        is_well_founded(&outline, logic)
+        is_sound(&format!("logic integer f(integer lo, integer k) = {body};"))
     }
 
     #[test]
@@ -272,6 +216,17 @@ mod tests {
             "f(lo, k) > 0 ? 0 : 1",
         ] {
             assert!(!founded(body), "{body}");
+        }
+    }
+
+    #[test]
+    fn an_inductive_predicate_is_concluded_from_positive_premises() {
+        let sound = |case: &str| {
+            is_sound(&format!("inductive p(integer n) {{ case z: p(0); case s: {case}; }}"))
+        };
+        assert!(sound("\\forall integer n; n > 0 && (p(n) || p(n - 1)) ==> p(n + 2)"));
+        for case in ["!p(1) ==> p(1)", "(p(1) ==> \\false) ==> p(1)", "p(1) ==> \\false", "!p(1)"] {
+            assert!(!sound(case), "{case}");
         }
     }
 }

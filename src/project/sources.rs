@@ -8,7 +8,7 @@ use regex::Regex;
 
 use super::{Settings, Unit};
 use crate::error::{Error, Result};
-use crate::tree::Assumed;
+use crate::trust::Assumed;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct File {

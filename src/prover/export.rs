@@ -17,7 +17,7 @@ use super::smt::Problem;
 use super::{scratch, warnings, write};
 use crate::acsl::{ItemRef, Outline, Tokens};
 use crate::error::{Error, Result};
-use crate::tree::Status;
+use crate::trust::Status;
 
 pub struct Order<'a> {
     /// Functions or lemmas, not both.

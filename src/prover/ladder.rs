@@ -7,7 +7,7 @@ use super::rig::Rig;
 use super::smt::{Form, Premise, Premises, Problem};
 use super::z3::{Answer, DEFAULT_SEED, Effort, Outcome};
 use crate::error::Result;
-use crate::tree::Status;
+use crate::trust::Status;
 
 #[derive(Clone)]
 pub struct Rung {

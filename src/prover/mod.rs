@@ -50,7 +50,7 @@ pub use tools::{Finding, examine};
 
 use crate::error::{Error, Result};
 use crate::project::Sources;
-use crate::tree::Tree;
+use crate::trust::Tree;
 
 /// Proves the sources. `on_tree` gets the tree as it fills in, a few times a second at most.
 pub fn prove(

@@ -9,7 +9,7 @@ use super::cache::digest;
 use super::index::{Index, Print, Subject};
 use super::smt::Premise;
 use super::warnings::Granted;
-use crate::tree::Status;
+use crate::trust::Status;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Record {

@@ -15,7 +15,7 @@ use super::z3::{DEFAULT_SEED, Effort, Outcome};
 use super::{about::About, sexp};
 use crate::acsl::{Class, Outline, Tokens};
 use crate::error::Result;
-use crate::tree::Status;
+use crate::trust::Status;
 
 /// One of the user's variables, which the probe equates with `lt_int(k)` or `lt_real(k)`.
 struct Variable {

@@ -16,7 +16,7 @@ use super::record::{Found, Record};
 use super::refute;
 use super::render::{self, Variation, numbered};
 use crate::error::Result;
-use crate::tree::Status;
+use crate::trust::Status;
 
 pub fn unwritten(verdict: &Verdict) -> String {
     format!("Frama-C could not write this goal for the prover. {}", verdict.detail)

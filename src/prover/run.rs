@@ -20,7 +20,7 @@ use super::verdicts::{self, Verdicts};
 use super::{Engine, batch, narrow, remote, vacuity};
 use crate::error::{Error, Result};
 use crate::project::Sources;
-use crate::tree::{self, Ix, Kind, Node, Phase, Status, Tree};
+use crate::trust::{self, NodeId, Kind, Node, Phase, Status, Tree};
 
 const FRAME: Duration = Duration::from_millis(100);
 
@@ -183,7 +183,7 @@ fn wanted(session: &Session) -> Vec<usize> {
     entries
 }
 
-pub fn targets(nodes: &[Node], request: &Request) -> Vec<Ix> {
+pub fn targets(nodes: &[Node], request: &Request) -> Vec<NodeId> {
     (0..nodes.len()).filter(|&ix| request.only.contains(&nodes[ix].id)).collect()
 }
 

@@ -11,7 +11,7 @@ use super::record::Record;
 use super::request::Request;
 use super::rig::Rig;
 use super::verdicts::Progress;
-use crate::tree::{Node, Phase, Tree};
+use crate::trust::{Node, Phase, Tree};
 
 pub struct Session<'a> {
     pub rig: &'a Rig,

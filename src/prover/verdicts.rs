@@ -15,7 +15,7 @@ use super::render::Variation;
 use super::request::{Depth, Request};
 use super::rig::Rig;
 use super::{batch, pool, retry};
-use crate::tree::Status;
+use crate::trust::Status;
 
 /// How far an entry has come.
 #[derive(serde::Serialize, serde::Deserialize)]

@@ -9,7 +9,7 @@ use super::{Refined, Refiner};
 use crate::error::{Error, Result};
 use crate::prover::{self, Cancel, Request};
 use crate::text;
-use crate::tree::Status;
+use crate::trust::Status;
 
 fn annotation(program: &Program, entry: &Entry) -> String {
     let statement =

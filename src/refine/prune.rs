@@ -4,7 +4,7 @@ use super::trial::{cores, holds, quick};
 use super::{Refined, Step};
 use crate::error::Result;
 use crate::prover::{self, Cancel, Request};
-use crate::tree::{Status, Tree};
+use crate::trust::{Status, Tree};
 
 fn verdicts(refined: &Refined, cancel: &Cancel) -> Result<Tree> {
     prover::prove(&refined.sources(), &Request::default(), cancel, &|_| {})

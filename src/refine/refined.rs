@@ -10,7 +10,7 @@ use super::{How, Library, Offer, Refiner, Step, StepView, Store, fit};
 use crate::acsl::formula::Fault;
 use crate::error::{Error, Result};
 use crate::project::{File, Sources, Target};
-use crate::tree::Assumed;
+use crate::trust::Assumed;
 
 /// A step of the proof file, and what became of it.
 #[derive(Clone, Debug)]

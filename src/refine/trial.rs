@@ -4,7 +4,7 @@ use super::{Recorded, Refined, Step};
 use crate::acsl::formula::{Fault, words};
 use crate::error::{Error, Result};
 use crate::prover::{self, Cancel, Depth, Request};
-use crate::tree::{Kind, Node, Status, Tree};
+use crate::trust::{Kind, Node, Status, Tree};
 
 /// The verdicts of a few nodes, with short limits.
 pub fn quick(refined: &Refined, only: Vec<String>, jobs: usize, cancel: &Cancel) -> Result<Tree> {

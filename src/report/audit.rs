@@ -5,20 +5,20 @@ use serde_json::{Value, json};
 use super::json::ids;
 use super::words::{self, count, glyph, is_upper_bound, one_line};
 use crate::text::printable;
-use crate::tree::{Ix, Status, Tree};
+use crate::trust::{NodeId, Status, Tree};
 
 struct Audit {
-    paths: Vec<Vec<Ix>>,
+    paths: Vec<Vec<NodeId>>,
     /// What it rests on that is neither proved nor assumed: the list is no guarantee without them.
-    open: Vec<Ix>,
+    open: Vec<NodeId>,
     /// Only for the whole target.
-    unused: Vec<Ix>,
+    unused: Vec<NodeId>,
     /// Only when asked of an assumption.
-    falls: Option<Vec<Ix>>,
+    falls: Option<Vec<NodeId>>,
 }
 
 impl Audit {
-    fn new(tree: &Tree, of: Option<Ix>) -> Self {
+    fn new(tree: &Tree, of: Option<NodeId>) -> Self {
         let mut reached = vec![of.is_none(); tree.nodes.len()];
         let mut stack = Vec::from_iter(of);
         while let Some(ix) = stack.pop() {
@@ -26,7 +26,7 @@ impl Audit {
                 stack.extend(tree.nodes[ix].uses.iter());
             }
         }
-        let is_open = |&ix: &Ix| reached[ix] && !tree.nodes[ix].own.is_settled();
+        let is_open = |&ix: &NodeId| reached[ix] && !tree.nodes[ix].own.is_settled();
         Self {
             paths: of.map_or_else(|| tree.all_assumptions(), |ix| tree.assumptions(&[ix])),
             open: (0..tree.nodes.len()).filter(is_open).collect(),
@@ -36,12 +36,12 @@ impl Audit {
     }
 }
 
-fn is_loose(tree: &Tree, path: &[Ix]) -> bool {
+fn is_loose(tree: &Tree, path: &[NodeId]) -> bool {
     path.iter().rev().skip(1).any(|&ix| is_upper_bound(&tree.nodes[ix]))
 }
 
 /// Plain text, safe to print as it is.
-pub fn axioms(tree: &Tree, of: Option<Ix>) -> String {
+pub fn axioms(tree: &Tree, of: Option<NodeId>) -> String {
     let audit = Audit::new(tree, of);
     let subject = of.map_or("The target", |ix| &tree.nodes[ix].id);
     let mut text = match audit.paths.len() {
@@ -87,9 +87,9 @@ pub fn axioms(tree: &Tree, of: Option<Ix>) -> String {
     printable(&format!("{text}\n{}\n", words::contradictions(tree)))
 }
 
-pub fn axioms_json(tree: &Tree, of: Option<Ix>) -> Value {
+pub fn axioms_json(tree: &Tree, of: Option<NodeId>) -> Value {
     let audit = Audit::new(tree, of);
-    let assumption = |path: &Vec<Ix>| {
+    let assumption = |path: &Vec<NodeId>| {
         let node = &tree.nodes[*path.last()?];
         Some(json!({
             "id": node.id,

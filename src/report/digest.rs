@@ -5,20 +5,20 @@ use std::collections::{HashSet, VecDeque};
 
 use super::sketch::is_routine;
 use super::words::is_upper_bound;
-use crate::tree::{Ix, Kind, Node, Tree};
+use crate::trust::{NodeId, Kind, Node, Tree};
 
 /// The result is only for drawing. A name ends in `+n` if `n` of its uses are drawn elsewhere.
 pub fn digest(tree: &Tree) -> Tree {
-    let roots: HashSet<Ix> = tree.roots.iter().copied().collect();
-    let stands_out = |ix: Ix| tree.nodes[ix].is_assumption() || tree.nodes[ix].own.is_red();
-    let is_shown = |ix: Ix| {
+    let roots: HashSet<NodeId> = tree.roots.iter().copied().collect();
+    let stands_out = |ix: NodeId| tree.nodes[ix].is_assumption() || tree.nodes[ix].own.is_red();
+    let is_shown = |ix: NodeId| {
         matches!(tree.nodes[ix].kind, Kind::Contract | Kind::Lemma)
             || stands_out(ix)
             || roots.contains(&ix)
     };
-    let mut places: Vec<Option<Ix>> = vec![None; tree.nodes.len()];
+    let mut places: Vec<Option<NodeId>> = vec![None; tree.nodes.len()];
     let (mut nodes, mut tops) = (Vec::<Node>::new(), Vec::new());
-    let copy = |ix: Ix| Node { uses: Default::default(), owner: None, ..tree.nodes[ix].clone() };
+    let copy = |ix: NodeId| Node { uses: Default::default(), owner: None, ..tree.nodes[ix].clone() };
     for top in tree.roots.iter().copied().chain((0..tree.nodes.len()).filter(|&ix| is_shown(ix))) {
         if places[top].is_some() {
             continue;
@@ -59,10 +59,10 @@ pub fn digest(tree: &Tree) -> Tree {
 /// that is an upper bound. Through routine goals, only what stands out is followed.
 fn shown_uses(
     tree: &Tree,
-    ix: Ix,
-    is_shown: impl Fn(Ix) -> bool,
-    stands_out: impl Fn(Ix) -> bool,
-) -> (Vec<Ix>, bool) {
+    ix: NodeId,
+    is_shown: impl Fn(NodeId) -> bool,
+    stands_out: impl Fn(NodeId) -> bool,
+) -> (Vec<NodeId>, bool) {
     let function = tree.nodes[ix].owner.unwrap_or(ix);
     let (mut uses, mut loose) = (Vec::new(), false);
     let mut seen = HashSet::from([ix]);

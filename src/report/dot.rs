@@ -1,7 +1,7 @@
 //! The graph for Graphviz, with every node and every edge.
 
 use super::words::{self, fill, glyph, is_upper_bound, one_line};
-use crate::tree::Tree;
+use crate::trust::Tree;
 
 pub fn dot(tree: &Tree) -> String {
     let mut text = String::from("digraph proof {\n");

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::tree::Kind::*;
-use crate::tree::Status::*;
-use crate::tree::{Goal, Kind, Node, Phase, Place, Source, Status, Tree};
+use crate::trust::Kind::*;
+use crate::trust::Status::*;
+use crate::trust::{Goal, Kind, Node, Phase, Place, Source, Status, Tree};
 
 /// A node's id, kind, own status, the ids that it uses, and its text.
 pub type Spec<'a> = (&'a str, Kind, Status, &'a str, &'a str);

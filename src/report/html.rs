@@ -2,7 +2,7 @@
 
 use super::sketch::{Item, Sketch, What};
 use super::words::{self, Verdict, count, glyph, markup};
-use crate::tree::{Ix, Status, Tree};
+use crate::trust::{NodeId, Status, Tree};
 
 /// How many of a node's assumptions are named beside it.
 const NAMED: usize = 20;
@@ -55,13 +55,13 @@ fn class(status: Status) -> &'static str {
 
 struct Page<'a> {
     tree: &'a Tree,
-    causes: Vec<Option<Ix>>,
+    causes: Vec<Option<NodeId>>,
     /// For each node, how many assumptions it rests on, and the first of them.
-    rests_on: Vec<(usize, Vec<Ix>)>,
+    rests_on: Vec<(usize, Vec<NodeId>)>,
 }
 
 impl<'a> Page<'a> {
-    fn new(tree: &'a Tree, paths: &[Vec<Ix>]) -> Self {
+    fn new(tree: &'a Tree, paths: &[Vec<NodeId>]) -> Self {
         let mut rests_on = vec![(0, Vec::new()); tree.nodes.len()];
         for &assumption in paths.iter().filter_map(|path| path.last()) {
             for user in tree.dependents(assumption) {
@@ -75,13 +75,13 @@ impl<'a> Page<'a> {
         Self { tree, causes: words::causes(tree), rests_on }
     }
 
-    fn link(&self, ix: Ix) -> String {
+    fn link(&self, ix: NodeId) -> String {
         let node = &self.tree.nodes[ix];
         let (class, mark, id) = (class(node.status), glyph(node.status), markup(&node.id));
         format!("<a class=\"{class}\" href=\"#n{ix}\">{mark} {id}</a>")
     }
 
-    fn assumption(&self, path: &[Ix]) -> Option<String> {
+    fn assumption(&self, path: &[NodeId]) -> Option<String> {
         let &ix = path.last()?;
         let node = &self.tree.nodes[ix];
         let (link, kind, text) = (self.link(ix), node.kind.name(), markup(&node.text));

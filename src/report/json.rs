@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use super::timing;
 use super::words::{self, Verdict};
-use crate::tree::{Goal, Ix, Node, Tree};
+use crate::trust::{Goal, NodeId, Node, Tree};
 
 #[derive(Serialize)]
 pub struct Json<'a> {
@@ -43,12 +43,12 @@ fn nodes<S: Serializer>(tree: &Tree, out: S) -> Result<S::Ok, S::Error> {
     out.collect_seq(tree.nodes.iter().zip(causes).map(|(each, cause)| node(tree, each, cause)))
 }
 
-pub fn ids(tree: &Tree, nodes: &[Ix]) -> Value {
+pub fn ids(tree: &Tree, nodes: &[NodeId]) -> Value {
     nodes.iter().map(|&ix| tree.nodes[ix].id.as_str()).collect()
 }
 
-fn node(tree: &Tree, node: &Node, cause: Option<Ix>) -> Value {
-    let id = |ix: Ix| &tree.nodes[ix].id;
+fn node(tree: &Tree, node: &Node, cause: Option<NodeId>) -> Value {
+    let id = |ix: NodeId| &tree.nodes[ix].id;
     let values = node.counterexample.iter().map(|(name, value)| (name.clone(), json!(value)));
     json!({
         "id": node.id,

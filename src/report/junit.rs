@@ -7,7 +7,7 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
 use super::words::{self, Verdict};
 use crate::text::printable;
-use crate::tree::{Kind, Node, Status, Tree};
+use crate::trust::{Kind, Node, Status, Tree};
 
 pub fn junit(tree: &Tree) -> String {
     let mut suites: BTreeMap<&str, Vec<TestCase>> = BTreeMap::new();

@@ -22,7 +22,7 @@ pub use json::json;
 pub use junit::junit;
 pub use summary::summary;
 
-use crate::tree::Tree;
+use crate::trust::Tree;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {

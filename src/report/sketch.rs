@@ -4,7 +4,7 @@
 use std::collections::{HashSet, VecDeque};
 
 use super::words::{self, glyph, is_upper_bound};
-use crate::tree::{Ix, Kind, Status, Tree};
+use crate::trust::{NodeId, Kind, Status, Tree};
 
 /// A longer chain goes on in a new tree, so that indentation stays linear.
 const DEEPEST: usize = 24;
@@ -13,9 +13,9 @@ const REPEATS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum What {
-    Node(Ix),
+    Node(NodeId),
     /// Its uses are drawn elsewhere.
-    Again(Ix),
+    Again(NodeId),
     /// This many uses are not drawn here; the status is their worst.
     More(usize, Status),
 }
@@ -37,7 +37,7 @@ pub struct Sketch {
 }
 
 impl Item {
-    pub fn node(&self) -> Option<Ix> {
+    pub fn node(&self) -> Option<NodeId> {
         match self.what {
             What::Node(ix) | What::Again(ix) => Some(ix),
             What::More(..) => None,
@@ -146,9 +146,9 @@ impl Sketch {
 struct Builder<'a> {
     tree: &'a Tree,
     sketch: Sketch,
-    drawn: HashSet<Ix>,
+    drawn: HashSet<NodeId>,
     /// Nodes that were too deep to draw in full.
-    cut: Vec<Ix>,
+    cut: Vec<NodeId>,
 }
 
 impl<'a> Builder<'a> {
@@ -157,7 +157,7 @@ impl<'a> Builder<'a> {
         Self { tree, sketch, drawn, cut }
     }
 
-    fn grow(&mut self, top: Ix) {
+    fn grow(&mut self, top: NodeId) {
         if !self.drawn.insert(top) {
             return;
         }
@@ -168,7 +168,7 @@ impl<'a> Builder<'a> {
         self.sketch.tops.push(at);
         // A function's other parts wait, so that they appear under the contracts that need them.
         let is_function = tree.nodes[top].kind == Kind::Function;
-        let (first, rest): (Vec<Ix>, Vec<Ix>) = (tree.nodes[top].uses.iter())
+        let (first, rest): (Vec<NodeId>, Vec<NodeId>) = (tree.nodes[top].uses.iter())
             .partition(|&&ix| !is_function || tree.nodes[ix].kind == Kind::Contract);
         for mut uses in [first, rest] {
             uses.retain(|ix| !is_function || !self.drawn.contains(ix));
@@ -182,7 +182,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Draws `uses` under the item `at`, and returns those that are to be drawn in full there.
-    fn attach(&mut self, at: usize, ix: Ix, mut uses: Vec<Ix>) -> Vec<(usize, Ix)> {
+    fn attach(&mut self, at: usize, ix: NodeId, mut uses: Vec<NodeId>) -> Vec<(usize, NodeId)> {
         let nodes = &self.tree.nodes;
         let (depth, loose) = (self.sketch.items[at].depth + 1, is_upper_bound(&nodes[ix]));
         uses.retain(|&used| used != ix);

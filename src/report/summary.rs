@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::timing::{self, Spent};
 use super::words::{self, Verdict, count, glyph, one_line, seconds};
 use crate::text::printable;
-use crate::tree::{Ix, Node, Status, Tree};
+use crate::trust::{NodeId, Node, Status, Tree};
 
 /// How many names a list shows before it counts the rest.
 const NAMES: usize = 8;
@@ -110,7 +110,7 @@ impl Page<'_> {
             (Status::Conditional, "Conditional", "on"),
             (Status::Vacuous, "Vacuous", "through the contradiction in"),
         ] {
-            let mut by_cause: BTreeMap<Ix, Vec<Ix>> = BTreeMap::new();
+            let mut by_cause: BTreeMap<NodeId, Vec<NodeId>> = BTreeMap::new();
             for (ix, node) in tree.nodes.iter().enumerate() {
                 if let Some(cause) = causes[ix].filter(|_| node.status == status) {
                     by_cause.entry(cause).or_default().push(ix);

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::digest::digest;
 use super::sketch::{Sketch, What};
 use super::words::{self, fill, glyph, markup};
-use crate::tree::{Status, Tree};
+use crate::trust::{Status, Tree};
 
 /// The width of a character of the font, and the other measures, in pixels.
 const CHARACTER: usize = 8;

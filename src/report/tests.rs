@@ -8,9 +8,9 @@ use super::fixtures::{HOSTILE, build, hostile, solver, tangle};
 use super::sketch::{Sketch, What};
 use super::words::Verdict;
 use super::*;
-use crate::tree::Kind::{Axiom, Lemma};
-use crate::tree::Status::*;
-use crate::tree::{Node, Phase};
+use crate::trust::Kind::{Axiom, Lemma};
+use crate::trust::Status::*;
+use crate::trust::{Node, Phase};
 
 /// What a tool prints for this input. It must succeed and warn of nothing.
 fn through(tool: &str, arguments: &[&str], input: &str) -> String {

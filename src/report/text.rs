@@ -2,7 +2,7 @@
 
 use super::sketch::{Sketch, What};
 use super::words::{self, one_line};
-use crate::tree::Tree;
+use crate::trust::Tree;
 
 pub fn text(tree: &Tree) -> String {
     let sketch = Sketch::whole(tree);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::tree::{Goal, Kind, Node, Tree};
+use crate::trust::{Goal, Kind, Node, Tree};
 
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
 pub struct Spent {

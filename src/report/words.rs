@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::text::printable;
-use crate::tree::{Goal, Ix, Kind, Node, Phase, Place, Status, Tree};
+use crate::trust::{Goal, NodeId, Kind, Node, Phase, Place, Status, Tree};
 
 /// Each status has a shape of its own, so that a tree reads without colour.
 pub fn glyph(status: Status) -> &'static str {
@@ -41,7 +41,7 @@ pub fn one_line(text: &str) -> String {
 }
 
 /// The first `most` names, and how many were left out.
-pub fn some_of(tree: &Tree, nodes: &[Ix], most: usize) -> String {
+pub fn some_of(tree: &Tree, nodes: &[NodeId], most: usize) -> String {
     let names: Vec<&str> = nodes.iter().take(most).map(|&ix| tree.nodes[ix].id.as_str()).collect();
     match nodes.len() - names.len() {
         0 => names.join(", "),
@@ -55,7 +55,7 @@ pub fn is_upper_bound(node: &Node) -> bool {
 }
 
 /// `a → b ⇢ c`, where the broken arrow is an edge that is only an upper bound.
-pub fn path(tree: &Tree, path: &[Ix]) -> String {
+pub fn path(tree: &Tree, path: &[NodeId]) -> String {
     let mut text = String::new();
     for (at, &ix) in path.iter().enumerate() {
         text += &tree.nodes[ix].id;
@@ -95,11 +95,11 @@ pub fn counterexample(node: &Node) -> Option<String> {
 }
 
 /// For each node that is not green through another's fault, the nearest node at fault.
-pub fn causes(tree: &Tree) -> Vec<Option<Ix>> {
+pub fn causes(tree: &Tree) -> Vec<Option<NodeId>> {
     let mut cause = vec![None; tree.nodes.len()];
     for faults in [Status::Vacuous..=Status::Vacuous, Status::Conditional..=Status::Refuted] {
         let seeds = (0..tree.nodes.len()).filter(|&ix| faults.contains(&tree.nodes[ix].own));
-        let mut queue: VecDeque<(Ix, Ix)> = seeds.map(|ix| (ix, ix)).collect();
+        let mut queue: VecDeque<(NodeId, NodeId)> = seeds.map(|ix| (ix, ix)).collect();
         while let Some((ix, fault)) = queue.pop_front() {
             for &user in tree.used_by[ix].iter() {
                 if cause[user].is_none() && tree.nodes[user].own < Status::Conditional {

@@ -159,3 +159,18 @@ impl Outline {
         ends.map(|end| std::mem::replace(&mut start, end + 1)..end).collect()
     }
 }
+
+/// A part of a text with some spans replaced. Insertions at one place keep their order, and an
+/// edit inside a replaced span is dropped.
+pub fn apply_edits(text: &str, part: Span, mut edits: Vec<(Span, String)>) -> String {
+    edits.sort_by_key(|(span, _)| (span.start, !span.is_empty(), std::cmp::Reverse(span.end)));
+    let (mut out, mut copied) = (String::new(), part.start);
+    for (span, new) in edits {
+        if span.start >= copied && span.end <= part.end {
+            out.push_str(&text[copied..span.start]);
+            out.push_str(&new);
+            copied = span.end;
+        }
+    }
+    out + &text[copied..part.end]
+}

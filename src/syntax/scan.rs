@@ -191,9 +191,9 @@ impl Scanner<'_> {
                         tag = outline.skip(tag + 1);
                     }
                     next = tag + usize::from(outline.is(tag, Class::Word));
-                    if outline.word(next) == "{" {
+                    if matches!(outline.word(next), "{" | ";") {
                         inner.extend(outline.words(&(tag..next)).map(|(_, tag)| tag));
-                        if word == "enum" {
+                        if word == "enum" && outline.word(next) == "{" {
                             inner.extend(
                                 outline
                                     .arguments(next)

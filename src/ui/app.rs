@@ -15,7 +15,7 @@ use super::snapshot::Snapshot;
 use crate::refine::StepView;
 use crate::report::words;
 use crate::run::Trace;
-use crate::tree::{Ix, Kind, Node, Source, Status, Tree};
+use crate::trust::{NodeId, Kind, Node, Source, Status, Tree};
 use crate::workbench::{Command, Event};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -151,7 +151,7 @@ impl App {
         Some((&place.file, self.tree().sources.get(&place.file)?, place.line))
     }
 
-    pub fn audited(&self) -> Option<Ix> {
+    pub fn audited(&self) -> Option<NodeId> {
         self.tree().find(self.audited.as_ref()?)
     }
 

@@ -8,7 +8,7 @@ use nucleo_matcher::{Config, Matcher, Utf32Str};
 
 use super::snapshot::Snapshot;
 use crate::refine::Offer;
-use crate::tree::{Ix, Node, Tree};
+use crate::trust::{NodeId, Node, Tree};
 
 /// The most nodes that a search lists.
 const FOUND: usize = 200;
@@ -49,7 +49,7 @@ impl Ids {
         Self { text, spans }
     }
 
-    fn all(&self) -> impl Iterator<Item = (Ix, &str)> {
+    fn all(&self) -> impl Iterator<Item = (NodeId, &str)> {
         self.spans.iter().map(|span| &self.text[span.clone()]).enumerate()
     }
 }

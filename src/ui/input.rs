@@ -10,7 +10,7 @@ use super::dialog::{Dialog, Form, Way};
 use super::field::Field;
 use super::keys::{self, Action, Scope};
 use crate::refine::How;
-use crate::tree::{Ix, Kind};
+use crate::trust::{NodeId, Kind};
 use crate::workbench::Command;
 
 /// Columns that one key scrolls sideways, and rows that one notch of the wheel scrolls.
@@ -210,7 +210,7 @@ impl App {
         }
     }
 
-    fn go_to(&mut self, ix: Ix) {
+    fn go_to(&mut self, ix: NodeId) {
         if !self.rows.go_to(ix) {
             self.rows.filter(false);
             self.rows.go_to(ix);

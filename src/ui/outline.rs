@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::report::sketch::rank;
 use crate::report::words::{count, is_upper_bound};
-use crate::tree::{Ix, Kind, Node, Status, Tree};
+use crate::trust::{NodeId, Kind, Node, Status, Tree};
 
 /// The most nodes of one sort that are listed one by one.
 const FEW: usize = 5;
@@ -26,7 +26,7 @@ pub enum Sort {
 #[derive(Debug)]
 pub struct Group {
     pub sort: Sort,
-    pub members: Vec<Ix>,
+    pub members: Vec<NodeId>,
     /// The worst of its members'.
     pub status: Status,
     pub label: String,
@@ -34,12 +34,12 @@ pub struct Group {
 
 #[derive(Clone, Debug)]
 pub enum Entry {
-    Node(Ix),
+    Node(NodeId),
     Group(Arc<Group>),
 }
 
 impl Entry {
-    pub fn node(&self) -> Option<Ix> {
+    pub fn node(&self) -> Option<NodeId> {
         match self {
             Self::Node(ix) => Some(*ix),
             Self::Group(_) => None,
@@ -53,7 +53,7 @@ impl Entry {
         }
     }
 
-    fn group(tree: &Tree, sort: Sort, members: Vec<Ix>, suffix: &str) -> Self {
+    fn group(tree: &Tree, sort: Sort, members: Vec<NodeId>, suffix: &str) -> Self {
         let nodes = || members.iter().map(|&ix| &tree.nodes[ix]);
         let label = match sort {
             Sort::Contracts => count(members.len(), "contract"),
@@ -74,26 +74,26 @@ impl Entry {
 }
 
 /// The top of the outline. `is_top` holds of the nodes that no other leads to.
-pub fn tops(tree: &Tree, is_top: impl Fn(Ix) -> bool, urgent: impl Fn(Ix) -> bool) -> Vec<Entry> {
+pub fn tops(tree: &Tree, is_top: impl Fn(NodeId) -> bool, urgent: impl Fn(NodeId) -> bool) -> Vec<Entry> {
     let has_body = |node: &Node| node.kind == Kind::Function && !node.is_assumption();
-    let (entries, loose): (Vec<Ix>, Vec<Ix>) =
+    let (entries, loose): (Vec<NodeId>, Vec<NodeId>) =
         tree.roots.iter().partition(|&&ix| has_body(&tree.nodes[ix]));
     let mut is_root = vec![false; tree.nodes.len()];
     tree.roots.iter().for_each(|&ix| is_root[ix] = true);
     let others = (0..tree.nodes.len())
         .filter(|&ix| !is_root[ix] && (is_top(ix) || has_body(&tree.nodes[ix])));
-    let (called, stray): (Vec<Ix>, Vec<Ix>) = others.partition(|&ix| has_body(&tree.nodes[ix]));
+    let (called, stray): (Vec<NodeId>, Vec<NodeId>) = others.partition(|&ix| has_body(&tree.nodes[ix]));
     let loose = [loose, stray].concat();
     let fold_loose = !entries.is_empty() && loose.len() > FEW;
-    let mut sorted: Vec<(Ix, Option<Sort>)> = entries.into_iter().map(|ix| (ix, None)).collect();
+    let mut sorted: Vec<(NodeId, Option<Sort>)> = entries.into_iter().map(|ix| (ix, None)).collect();
     sorted.extend(called.into_iter().map(|ix| (ix, Some(Sort::Functions))));
     sorted.extend(loose.into_iter().map(|ix| (ix, fold_loose.then_some(Sort::Unused))));
     gather(tree, sorted, urgent, |_| "")
 }
 
-pub fn under(tree: &Tree, ix: Ix, urgent: impl Fn(Ix) -> bool) -> Vec<Entry> {
+pub fn under(tree: &Tree, ix: NodeId, urgent: impl Fn(NodeId) -> bool) -> Vec<Entry> {
     let node = &tree.nodes[ix];
-    let mut uses: Vec<Ix> = node.uses.iter().copied().filter(|&used| used != ix).collect();
+    let mut uses: Vec<NodeId> = node.uses.iter().copied().filter(|&used| used != ix).collect();
     uses.sort_by_key(|&used| (rank(tree.nodes[used].kind), used));
     uses.dedup();
     let mut sizes: BTreeMap<Sort, usize> = BTreeMap::new();
@@ -128,12 +128,12 @@ fn sort_of(node: &Node) -> Sort {
 /// Lists the nodes that have no group or need attention, and then the groups.
 fn gather(
     tree: &Tree,
-    sorted: impl IntoIterator<Item = (Ix, Option<Sort>)>,
-    urgent: impl Fn(Ix) -> bool,
+    sorted: impl IntoIterator<Item = (NodeId, Option<Sort>)>,
+    urgent: impl Fn(NodeId) -> bool,
     suffix: impl Fn(Sort) -> &'static str,
 ) -> Vec<Entry> {
     let mut entries = Vec::new();
-    let mut groups: BTreeMap<Sort, Vec<Ix>> = BTreeMap::new();
+    let mut groups: BTreeMap<Sort, Vec<NodeId>> = BTreeMap::new();
     for (ix, sort) in sorted {
         match sort.filter(|_| !tree.nodes[ix].status.is_red() && !urgent(ix)) {
             Some(sort) => groups.entry(sort).or_default().push(ix),

@@ -9,7 +9,7 @@ use super::cursor::Cursor;
 use super::outline::Entry;
 use super::snapshot::Snapshot;
 use crate::report::sketch::is_routine;
-use crate::tree::{Ix, Status};
+use crate::trust::{NodeId, Status};
 
 /// How many rows are unfolded unasked.
 const OPENING: usize = 40;
@@ -63,12 +63,12 @@ impl Rows {
         self.list.get(self.cursor.at)
     }
 
-    pub fn selected(&self) -> Option<Ix> {
+    pub fn selected(&self) -> Option<NodeId> {
         self.current()?.entry.node()
     }
 
     /// The nodes on the way to a row, from the row upwards.
-    pub fn trail(&self, at: usize) -> impl Iterator<Item = Ix> {
+    pub fn trail(&self, at: usize) -> impl Iterator<Item = NodeId> {
         std::iter::successors(self.list.get(at), |row| self.list.get(row.parent?))
             .filter_map(|row| row.entry.node())
     }
@@ -76,7 +76,7 @@ impl Rows {
     /// Shows a new snapshot, and returns the old one.
     pub fn follow(&mut self, snapshot: Arc<Snapshot>) -> Arc<Snapshot> {
         let key = self.current().map(|row| row.key);
-        let trail: Vec<Ix> = self.trail(self.cursor.at).collect();
+        let trail: Vec<NodeId> = self.trail(self.cursor.at).collect();
         let line = self.cursor.at.saturating_sub(self.cursor.top);
         let old = std::mem::replace(&mut self.snapshot, snapshot);
         let new = self.snapshot.clone();
@@ -94,8 +94,8 @@ impl Rows {
         }
         // The same row; or else the same node elsewhere; or else the nearest that is left above it.
         if !key.is_some_and(|key| self.select(key)) {
-            let same = |&ix: &Ix| new.tree.find(&old.tree.nodes[ix].id);
-            let path: Vec<Ix> = trail.iter().rev().map_while(same).collect();
+            let same = |&ix: &NodeId| new.tree.find(&old.tree.nodes[ix].id);
+            let path: Vec<NodeId> = trail.iter().rev().map_while(same).collect();
             let mut lengths = (1..=path.len()).rev();
             if !lengths.any(|length| self.reveal(&path[..length]) || self.go_to(path[length - 1])) {
                 self.cursor.at = 0;
@@ -113,7 +113,7 @@ impl Rows {
     }
 
     /// Selects a node, unfolding the way to it. Fails only if the filter hides it.
-    pub fn go_to(&mut self, ix: Ix) -> bool {
+    pub fn go_to(&mut self, ix: NodeId) -> bool {
         let shown = self.list.iter().position(|row| row.entry.node() == Some(ix) && !row.cycle);
         if let Some(at) = shown {
             self.cursor.at = at;
@@ -143,7 +143,7 @@ impl Rows {
     pub fn unfold_all(&mut self) {
         let Some(row) = self.current() else { return };
         let mut queue = std::collections::VecDeque::from_iter(row.entry.node().zip(Some(row.key)));
-        let mut seen: HashSet<Ix> = self.trail(self.cursor.at).collect();
+        let mut seen: HashSet<NodeId> = self.trail(self.cursor.at).collect();
         let mut added = 0;
         while let Some((ix, key)) = queue.pop_front().filter(|_| added < UNFOLD_ALL) {
             self.folds.insert(key, true);
@@ -162,7 +162,7 @@ impl Rows {
         found.is_some()
     }
 
-    fn reveal(&mut self, path: &[Ix]) -> bool {
+    fn reveal(&mut self, path: &[NodeId]) -> bool {
         let keys = self.keys_to(path);
         let Some((&key, above)) = keys.split_last() else { return false };
         self.folds.extend(above.iter().map(|&key| (key, true)));
@@ -171,7 +171,7 @@ impl Rows {
     }
 
     /// The keys of the rows along a path, groups included. Empty if the outline has no such path.
-    fn keys_to(&self, path: &[Ix]) -> Vec<Key> {
+    fn keys_to(&self, path: &[NodeId]) -> Vec<Key> {
         let (mut keys, mut above) = (Vec::new(), 0);
         let mut entries = self.snapshot.tops.clone();
         for &ix in path {
@@ -212,7 +212,7 @@ impl Rows {
     /// screen has a tree on it.
     fn unfold_for_show(&mut self) {
         let main_line = self.keys_to(&self.snapshot.main_line);
-        let mut tried: HashSet<Ix> = HashSet::new();
+        let mut tried: HashSet<NodeId> = HashSet::new();
         while self.list.len() < OPENING {
             let open = self.list.iter().filter(|row| row.open == Some(true));
             tried.extend(open.filter_map(|row| row.entry.node()));
@@ -241,7 +241,7 @@ impl Rows {
             (parent, above, entries)
         };
         let mut levels = vec![level(None, 0, snapshot.tops.clone())];
-        let mut ancestors: HashSet<Ix> = HashSet::new();
+        let mut ancestors: HashSet<NodeId> = HashSet::new();
         while let Some((parent, above, entries)) = levels.last_mut() {
             let (parent, above) = (*parent, *above);
             let Some(entry) = entries.pop() else {

@@ -11,7 +11,7 @@ use super::app::{App, Request};
 use super::draw;
 use super::feed::Feed;
 use crate::error::{Error, Result};
-use crate::tree::Phase;
+use crate::trust::Phase;
 use crate::workbench::Link;
 
 /// How long the selection must rest before its node is proved first.

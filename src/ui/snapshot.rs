@@ -7,7 +7,7 @@ use super::outline::{self, Entry};
 use super::ways;
 use crate::report::timing::{self, Spent};
 use crate::report::words::{self, Verdict};
-use crate::tree::{Counts, Ix, Kind, Tree};
+use crate::trust::{Counts, NodeId, Kind, Tree};
 
 pub struct Snapshot {
     pub tree: Arc<Tree>,
@@ -17,27 +17,27 @@ pub struct Snapshot {
     pub headline: String,
     pub contradictions: &'static str,
     /// The nodes that are red by their own fault.
-    pub reds: Vec<Ix>,
-    pub causes: Vec<Option<Ix>>,
+    pub reds: Vec<NodeId>,
+    pub causes: Vec<Option<NodeId>>,
     pub tops: Vec<Entry>,
-    pub assumptions: Vec<Vec<Ix>>,
-    pub unused: Vec<Ix>,
+    pub assumptions: Vec<Vec<NodeId>>,
+    pub unused: Vec<NodeId>,
     pub by_function: Vec<Spent>,
     pub by_class: Vec<Spent>,
     /// How many nodes have goals of their own, and how many of them wait for a verdict.
     pub claims: usize,
     pub pending: usize,
     pub weights: Vec<f64>,
-    pub main_line: Vec<Ix>,
+    pub main_line: Vec<NodeId>,
     /// The node above each on its way from the top, through contracts where there is a choice.
-    parents: Vec<Option<Ix>>,
+    parents: Vec<Option<NodeId>>,
     /// The way to some red node passes through it.
     above_red: Vec<bool>,
 }
 
 impl Snapshot {
     pub fn new(tree: Arc<Tree>) -> Self {
-        let reds: Vec<Ix> =
+        let reds: Vec<NodeId> =
             (0..tree.nodes.len()).filter(|&ix| tree.nodes[ix].own.is_red()).collect();
         let (parents, weights) = (ways::parents(&tree), ways::weights(&tree));
         let mut above_red = vec![false; tree.nodes.len()];
@@ -76,17 +76,17 @@ impl Snapshot {
     }
 
     /// The way to `ix` from the top of the outline.
-    pub fn path_to(&self, ix: Ix) -> Vec<Ix> {
-        let mut path: Vec<Ix> = std::iter::successors(Some(ix), |&at| self.parents[at]).collect();
+    pub fn path_to(&self, ix: NodeId) -> Vec<NodeId> {
+        let mut path: Vec<NodeId> = std::iter::successors(Some(ix), |&at| self.parents[at]).collect();
         path.reverse();
         path
     }
 
     /// What is listed under `ix`.
-    pub fn entries(&self, ix: Ix) -> Vec<Entry> {
+    pub fn entries(&self, ix: NodeId) -> Vec<Entry> {
         let next = self.main_line.windows(2).find(|pair| pair[0] == ix).map(|pair| pair[1]);
         // Of its callees' contracts, the one that carries the proof stays out of the count.
-        let is_contract = |&used: &Ix| self.tree.nodes[used].kind == Kind::Contract;
+        let is_contract = |&used: &NodeId| self.tree.nodes[used].kind == Kind::Contract;
         let contracts = self.tree.nodes[ix].uses.iter().copied().filter(is_contract);
         let next =
             next.or_else(|| contracts.min_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a])));
@@ -94,12 +94,12 @@ impl Snapshot {
     }
 
     /// The edge is on the way from the top to a red node.
-    pub fn leads_to_red(&self, from: Ix, to: Ix) -> bool {
+    pub fn leads_to_red(&self, from: NodeId, to: NodeId) -> bool {
         self.above_red[to] && self.parents[to] == Some(from)
     }
 
     /// The assumptions that `ix` rests on, each as a path.
-    pub fn assumptions_of(&self, ix: Ix) -> Vec<Vec<Ix>> {
+    pub fn assumptions_of(&self, ix: NodeId) -> Vec<Vec<NodeId>> {
         if self.assumptions.is_empty() { Vec::new() } else { self.tree.assumptions(&[ix]) }
     }
 }

@@ -3,19 +3,19 @@
 use std::collections::VecDeque;
 
 use crate::report::sketch::is_routine;
-use crate::tree::{Ix, Kind, Tree};
+use crate::trust::{NodeId, Kind, Tree};
 
 /// The most nodes on the main line.
 const LONGEST: usize = 8;
 
 /// A function leads to its contracts, and a proof to all that is not routine.
-pub fn is_main_edge(tree: &Tree, from: Ix, to: Ix) -> bool {
+pub fn is_main_edge(tree: &Tree, from: NodeId, to: NodeId) -> bool {
     let kind = tree.nodes[to].kind;
     !is_routine(kind) && (tree.nodes[from].kind != Kind::Function || kind == Kind::Contract)
 }
 
 /// The node above each on its way from the top. A routine node is under its own function.
-pub fn parents(tree: &Tree) -> Vec<Option<Ix>> {
+pub fn parents(tree: &Tree) -> Vec<Option<NodeId>> {
     let nodes = &tree.nodes;
     let mut parents = vec![None; nodes.len()];
     let mut seen = vec![false; nodes.len()];
@@ -59,7 +59,7 @@ pub fn weights(tree: &Tree) -> Vec<f64> {
             continue;
         }
         let main =
-            |ix: Ix| tree.nodes[ix].uses.iter().filter(move |&&to| is_main_edge(tree, ix, to));
+            |ix: NodeId| tree.nodes[ix].uses.iter().filter(move |&&to| is_main_edge(tree, ix, to));
         let mut stack = vec![(top, main(top))];
         while let Some((ix, rest)) = stack.last_mut() {
             if let Some(&next) = rest.find(|&&next| !seen[next]) {
@@ -75,11 +75,11 @@ pub fn weights(tree: &Tree) -> Vec<f64> {
 }
 
 /// From the first root down, always to the heaviest node. The tree opens along it.
-pub fn main_line(tree: &Tree, weights: &[f64]) -> Vec<Ix> {
+pub fn main_line(tree: &Tree, weights: &[f64]) -> Vec<NodeId> {
     let mut line = Vec::from_iter(tree.roots.first().copied());
     while let Some(&ix) = line.last().filter(|_| line.len() < LONGEST) {
         // One invariant stands for its loop, whose others would only lead back to it.
-        let sibling = |to: Ix| [ix, to].iter().all(|&at| tree.nodes[at].kind == Kind::Invariant);
+        let sibling = |to: NodeId| [ix, to].iter().all(|&at| tree.nodes[at].kind == Kind::Invariant);
         let uses = tree.nodes[ix].uses.iter().copied();
         let ahead = uses.filter(|&to| is_main_edge(tree, ix, to) && !line.contains(&to));
         let Some(next) = ahead

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crossbeam_channel::{Receiver, Sender};
 
 use crate::refine::{How, Offer, StepView};
-use crate::tree::Tree;
+use crate::trust::Tree;
 
 /// Nodes are named by id, steps by their position in the last [`Event::Steps`].
 #[derive(Clone, Debug, PartialEq)]

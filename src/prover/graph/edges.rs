@@ -8,7 +8,7 @@ use crate::acsl::{Call, Class, ClauseKind, Mode};
 use crate::prover::about::About;
 use crate::prover::index::{Index, Subject};
 use crate::prover::smt::Premise;
-use crate::tree::{EdgePool, Ix, Kind, Status};
+use crate::trust::{EdgePool, NodeId, Kind, Status};
 
 /// With more facts than this, a contract that is still waiting does not list them all.
 const MOST_SHOWN: usize = 300;
@@ -23,7 +23,7 @@ struct Linker<'a> {
 pub fn link(index: &Index, plan: &Plan, state: &State, graph: &mut Graph) {
     let linker = Linker { index, plan, state, graph };
     // A set for every node at once would take several times the memory of the tree's edges.
-    let mut uses: Vec<Vec<Ix>> = vec![Vec::new(); graph.nodes.len()];
+    let mut uses: Vec<Vec<NodeId>> = vec![Vec::new(); graph.nodes.len()];
     let mut exact = vec![true; graph.nodes.len()];
     let mut facts: HashMap<(usize, &About), BTreeSet<Premise>> = HashMap::new();
     for (entry, record) in state.records.iter().enumerate() {
@@ -90,7 +90,7 @@ pub fn link(index: &Index, plan: &Plan, state: &State, graph: &mut Graph) {
 }
 
 impl Linker<'_> {
-    fn part(&self, function: usize, about: About) -> Option<Ix> {
+    fn part(&self, function: usize, about: About) -> Option<NodeId> {
         self.graph.of_part.get(&(self.index.of_function[function]?, about)).copied()
     }
 
@@ -140,7 +140,7 @@ impl Linker<'_> {
         entry: usize,
         about: &About,
         needs: Option<&Needs>,
-        uses: &mut BTreeSet<Ix>,
+        uses: &mut BTreeSet<NodeId>,
     ) {
         let program = &self.index.program;
         let Some((outline, _, body)) = program.body(function) else { return };
@@ -204,7 +204,7 @@ impl Linker<'_> {
         caller: usize,
         call: &Call,
         may_need: &dyn Fn(usize) -> bool,
-        uses: &mut BTreeSet<Ix>,
+        uses: &mut BTreeSet<NodeId>,
     ) {
         let (program, callee) = (&self.index.program, call.callee);
         let needed = |kind: ClauseKind| {
@@ -228,7 +228,7 @@ impl Linker<'_> {
             return self.effects(callee, uses);
         }
         // A lemma whose conclusion is not used is as good as absent, once it is known to change nothing.
-        let is_doubted = |&ix: &Ix| self.graph.nodes[ix].own > Status::Assumed;
+        let is_doubted = |&ix: &NodeId| self.graph.nodes[ix].own > Status::Assumed;
         let is_unlisted =
             self.index.of_function[callee].is_some() && self.part(callee, About::Assigns).is_none();
         uses.extend(
@@ -239,7 +239,7 @@ impl Linker<'_> {
     }
 
     /// What any call rests on: the callee changes only what it says, and has no run-time error.
-    fn effects(&self, callee: usize, uses: &mut BTreeSet<Ix>) {
+    fn effects(&self, callee: usize, uses: &mut BTreeSet<NodeId>) {
         let record =
             self.index.of_function[callee].and_then(|entry| self.state.records[entry].as_deref());
         let is_listed = record.is_some_and(|record| record.fault.is_none() && !record.partial);

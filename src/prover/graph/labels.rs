@@ -8,7 +8,7 @@ use crate::project::Sources;
 use crate::prover::cache::digest;
 use crate::prover::index::Index;
 use crate::prover::preprocess::{Preprocessed, file_index};
-use crate::tree::{Place, Source};
+use crate::trust::{Place, Source};
 
 #[derive(Clone)]
 pub struct Label {

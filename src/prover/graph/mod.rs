@@ -17,7 +17,7 @@ use super::index::Index;
 use super::record::Record;
 use super::rig::Rig;
 use super::smt::Premises;
-use crate::tree::{Ix, Node};
+use crate::trust::{NodeId, Node};
 
 /// All that a run has found out, by entry.
 #[derive(Clone)]
@@ -62,12 +62,12 @@ pub struct Graph {
     /// The entry whose goals each node holds.
     pub entries: Vec<Option<usize>>,
     /// The node that stands for a claim when it is a hypothesis.
-    pub of_claim: Vec<Option<Ix>>,
-    pub of_fact: Vec<Option<Ix>>,
-    pub of_function: Vec<Option<Ix>>,
-    pub of_part: HashMap<(usize, About), Ix>,
+    pub of_claim: Vec<Option<NodeId>>,
+    pub of_fact: Vec<Option<NodeId>>,
+    pub of_function: Vec<Option<NodeId>>,
+    pub of_part: HashMap<(usize, About), NodeId>,
     /// For each entry, what all its goals take for granted.
-    granted: Vec<Vec<Ix>>,
+    granted: Vec<Vec<NodeId>>,
 }
 
 /// What stays the same while a run's verdicts come in.
@@ -99,10 +99,10 @@ impl Plan {
 }
 
 /// Just the nodes that the targets rest on.
-pub fn restrict(nodes: Vec<Node>, targets: &[Ix]) -> Vec<Node> {
+pub fn restrict(nodes: Vec<Node>, targets: &[NodeId]) -> Vec<Node> {
     let kept = reachable(&nodes, targets);
-    let moved = |ix: Ix| kept.binary_search(&ix).ok();
-    let renumber = |(ix, node): (Ix, Node)| {
+    let moved = |ix: NodeId| kept.binary_search(&ix).ok();
+    let renumber = |(ix, node): (NodeId, Node)| {
         moved(ix)?;
         Some(Node {
             uses: node.uses.iter().filter_map(|&used| moved(used)).collect(),
@@ -114,7 +114,7 @@ pub fn restrict(nodes: Vec<Node>, targets: &[Ix]) -> Vec<Node> {
 }
 
 /// The targets and all that they use, in order.
-pub fn reachable(nodes: &[Node], targets: &[Ix]) -> Vec<Ix> {
+pub fn reachable(nodes: &[Node], targets: &[NodeId]) -> Vec<NodeId> {
     let mut seen = vec![false; nodes.len()];
     let mut stack = targets.to_vec();
     while let Some(ix) = stack.pop() {

@@ -12,7 +12,7 @@ use crate::prover::index::{Index, is_users};
 use crate::prover::record::{Found, Record};
 use crate::prover::smt::Premise;
 use crate::prover::warnings::Granted;
-use crate::tree::{Goal, Ix, Kind, Node, Place, Status};
+use crate::trust::{Goal, NodeId, Kind, Node, Place, Status};
 
 struct Builder<'a> {
     index: &'a Index,
@@ -65,7 +65,7 @@ fn class(found: &Found, kind: Kind) -> &'static str {
 }
 
 impl Builder<'_> {
-    fn add(&mut self, id: String, kind: Kind, own: Status, label: &Label, owner: Option<Ix>) -> Ix {
+    fn add(&mut self, id: String, kind: Kind, own: Status, label: &Label, owner: Option<NodeId>) -> NodeId {
         let exact = own == Status::Assumed;
         self.graph.nodes.push(Node {
             place: Some(label.place.clone()),
@@ -80,7 +80,7 @@ impl Builder<'_> {
     }
 
     /// A part of a function that no clause names.
-    fn add_part(&mut self, owner: Ix, name: &str, kind: Kind, own: Status, text: &str) -> Ix {
+    fn add_part(&mut self, owner: NodeId, name: &str, kind: Kind, own: Status, text: &str) -> NodeId {
         let Node { id, place, .. } = &self.graph.nodes[owner];
         let label = Label {
             place: place.clone().unwrap_or(Place { file: "".into(), line: 1 }),
@@ -92,7 +92,7 @@ impl Builder<'_> {
         self.add(id, kind, own, &label, Some(owner))
     }
 
-    fn note(&mut self, ix: Ix, own: Status, note: impl Into<String>) {
+    fn note(&mut self, ix: NodeId, own: Status, note: impl Into<String>) {
         let node = &mut self.graph.nodes[ix];
         node.own = node.own.max(own);
         node.notes.push(note.into());
@@ -111,7 +111,7 @@ impl Builder<'_> {
     /// Gives a node the goals of a part, and their status.
     fn fill(
         &mut self,
-        ix: Ix,
+        ix: NodeId,
         entry: usize,
         about: &About,
         goals: &[&Found],
@@ -151,7 +151,7 @@ impl Builder<'_> {
         }
     }
 
-    fn grant(&mut self, top: Ix, entry: usize) {
+    fn grant(&mut self, top: NodeId, entry: usize) {
         let found = self.state.records[entry].iter().flat_map(|record| &record.granted);
         let mut notes: BTreeMap<&str, Vec<String>> = BTreeMap::new();
         for Granted { name, note } in self.plan.trust.granted[entry].iter().chain(found) {

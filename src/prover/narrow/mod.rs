@@ -22,7 +22,7 @@ use super::session::Session;
 use super::smt::{Premise, Premises};
 use super::{batch, pool};
 use crate::error::Result;
-use crate::tree::Status;
+use crate::trust::Status;
 
 /// A proof that avoids one red node may lead to another, so narrowing is repeated while it helps.
 const ROUNDS: usize = 3;

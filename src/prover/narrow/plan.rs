@@ -12,7 +12,7 @@ use crate::prover::index::{Print, Subject};
 use crate::prover::run;
 use crate::prover::session::Session;
 use crate::prover::smt::{Premise, Premises};
-use crate::tree::{Ix, Status, Tree};
+use crate::trust::{NodeId, Status, Tree};
 
 pub struct Planner<'a> {
     session: &'a Session<'a>,
@@ -37,7 +37,7 @@ impl<'a> Planner<'a> {
     ) -> Self {
         let mut telling: Vec<bool> =
             tree.nodes.iter().map(|node| !node.status.is_settled()).collect();
-        let mut stack: Vec<Ix> =
+        let mut stack: Vec<NodeId> =
             (0..telling.len()).filter(|&ix| all && tree.nodes[ix].is_assumption()).collect();
         let mut seen = vec![false; telling.len()];
         while let Some(ix) = stack.pop() {
@@ -49,13 +49,13 @@ impl<'a> Planner<'a> {
         Self { session, state, graph, tree, all, roots_only, telling }
     }
 
-    fn is_avoided(&self, ix: Ix) -> bool {
+    fn is_avoided(&self, ix: NodeId) -> bool {
         let node = &self.tree.nodes[ix];
         !(if self.roots_only { node.own } else { node.status }).is_settled()
     }
 
     /// The claims of which it matters whether the entry uses them, each with its node.
-    fn marks(&self, entry: usize) -> BTreeMap<usize, Ix> {
+    fn marks(&self, entry: usize) -> BTreeMap<usize, NodeId> {
         let (index, program) = (self.session.index, &self.session.index.program);
         let Subject::Function(function) = index.entries[entry].subject else {
             return BTreeMap::new();
@@ -66,7 +66,7 @@ impl<'a> Planner<'a> {
                 .filter(|(.., clause)| clause.is_predicate() && clause.mode != Mode::Check)
         };
         let own = given(function).filter(|(.., clause)| clause.in_body);
-        let mut marks: BTreeMap<usize, Ix> = own
+        let mut marks: BTreeMap<usize, NodeId> = own
             .filter_map(|(claim, ..)| {
                 Some((claim, self.graph.of_claim[claim].filter(|&ix| self.telling[ix])?))
             })
@@ -127,7 +127,7 @@ impl<'a> Planner<'a> {
                     matches!(self.tree.nodes[ix].status, Status::Conditional | Status::Vacuous);
                 // It is worth another try only if it uses something that was not avoided before.
                 let is_avoidable = self.state.needs[entry].get(*about).is_none_or(|needs| {
-                    let is_second_hand = |&used: &Ix| self.tree.nodes[used].own == Status::Proved;
+                    let is_second_hand = |&used: &NodeId| self.tree.nodes[used].own == Status::Proved;
                     let tainted =
                         || self.tree.nodes[ix].uses.iter().filter(|&&used| self.is_avoided(used));
                     !needs.premises.is_disjoint(&avoid)

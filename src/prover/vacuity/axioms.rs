@@ -19,7 +19,7 @@ use crate::prover::session::Session;
 use crate::prover::smt::{self, Form, MARK, Premise, Premises, Problem};
 use crate::prover::z3::Effort;
 use crate::prover::{pool, sexp};
-use crate::tree::{Ix, Status};
+use crate::trust::{NodeId, Status};
 
 const MOST_INSTANCES: usize = 150;
 const MOST_CORES: usize = 40;
@@ -88,7 +88,7 @@ fn blame(session: &Session, found: &[Vec<Print>]) {
     }
     session.survey(|_, graph, tree| {
         for set in found {
-            let nodes: Vec<Ix> =
+            let nodes: Vec<NodeId> =
                 members(set).into_iter().filter_map(|fact| graph.of_fact[fact]).collect();
             let guilty: Vec<&str> = tree
                 .assumptions(&nodes)

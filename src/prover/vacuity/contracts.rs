@@ -18,7 +18,7 @@ use crate::prover::session::Session;
 use crate::prover::smt::{Premise, Premises};
 use crate::prover::z3::Effort;
 use crate::prover::{batch, pool};
-use crate::tree::Status;
+use crate::trust::Status;
 
 const STEPS: u64 = 400_000;
 

@@ -9,7 +9,7 @@ use super::narrow::narrow;
 use super::session::Session;
 use super::smt::{Premise, Premises};
 use crate::error::Error;
-use crate::tree::{Status, Tree};
+use crate::trust::{Status, Tree};
 
 /// The edge values at which a claim is tried, beside the constants in its text.
 const EDGES: [i64; 3] = [0, 1, -1];

@@ -12,7 +12,7 @@ use super::{Recorded, Refined, Step, fit};
 use crate::error::{Error, Result};
 use crate::prover::Cancel;
 use crate::report::words::count;
-use crate::tree::{Kind, Status, Tree};
+use crate::trust::{Kind, Status, Tree};
 use agenda::{Agenda, Attempt};
 
 pub const BUDGET: Duration = Duration::from_secs(60);

@@ -193,7 +193,7 @@ impl Term {
     }
 
     /// The names that this node binds in its last argument.
-    fn bound(&self) -> Vec<&str> {
+    pub fn bound(&self) -> Vec<&str> {
         match &self.head {
             Head::Bind(_, variables) => variables.iter().map(|v| v.name.as_str()).collect(),
             Head::Let(name) => vec![name],

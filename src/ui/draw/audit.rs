@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use super::detail::{self, section};
 use super::look::{self, BAD, CAUTION, DIM, Lines, PLAIN, span};
 use crate::report::words::{self, count};
-use crate::tree::{Ix, Status, Tree};
+use crate::trust::{NodeId, Status, Tree};
 use crate::ui::app::App;
 use crate::ui::audit::{Finding, findings};
 
@@ -79,7 +79,7 @@ fn about(tree: &Tree, found: &Finding) -> Lines {
     text
 }
 
-fn nearest_dependents(tree: &Tree, ix: Ix) -> Vec<Ix> {
+fn nearest_dependents(tree: &Tree, ix: NodeId) -> Vec<NodeId> {
     let mut seen = vec![false; tree.nodes.len()];
     seen[ix] = true;
     let (mut found, mut next) = (vec![ix], 0);
@@ -92,8 +92,8 @@ fn nearest_dependents(tree: &Tree, ix: Ix) -> Vec<Ix> {
     found.split_off(1)
 }
 
-fn way(tree: &Tree, path: &[Ix]) -> Lines {
-    let step = |pair: &[Ix]| -> Line {
+fn way(tree: &Tree, path: &[NodeId]) -> Lines {
+    let step = |pair: &[NodeId]| -> Line {
         let name = look::name(&tree.nodes[pair[1]]);
         match words::is_upper_bound(&tree.nodes[pair[0]]) {
             true => look::line("  ⇢ ", DIM) + name + span("  in scope: an upper bound", DIM),

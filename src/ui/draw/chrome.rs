@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 use super::STALE;
 use super::look::{self, ACCENT, BAD, BOLD, CAUTION, DIM, FRAME, Lines, PLAIN, span, tint};
 use crate::report::words::{self, Verdict, count, glyph};
-use crate::tree::{Phase, Status};
+use crate::trust::{Phase, Status};
 use crate::ui::app::{App, TABS, View};
 use crate::ui::keys::{self, Action, Binding};
 

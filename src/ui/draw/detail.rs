@@ -10,7 +10,7 @@ use super::look::{self, ACCENT, BAD, CAUTION, DIM, Lines, PLAIN, span, tint};
 use super::{sequent, syntax};
 use crate::report::sketch::rank;
 use crate::report::words::{self, count, glyph, seconds};
-use crate::tree::{Goal, Ix, Kind, Node, Place, Status, Tree};
+use crate::trust::{Goal, NodeId, Kind, Node, Place, Status, Tree};
 use crate::ui::app::{App, View};
 use crate::ui::outline::Entry;
 use crate::ui::snapshot::Snapshot;
@@ -108,15 +108,15 @@ pub fn item(text: &str) -> Line<'static> {
 }
 
 /// A line for each of the first `most` nodes: the red ones, then in reading order.
-pub fn names(tree: &Tree, nodes: &[Ix], most: usize) -> Lines {
-    let order = |&ix: &Ix| (!tree.nodes[ix].status.is_red(), rank(tree.nodes[ix].kind), ix);
+pub fn names(tree: &Tree, nodes: &[NodeId], most: usize) -> Lines {
+    let order = |&ix: &NodeId| (!tree.nodes[ix].status.is_red(), rank(tree.nodes[ix].kind), ix);
     let mut first: Vec<_> = nodes.iter().map(order).collect();
     if first.len() > most {
         first.select_nth_unstable(most);
         first.truncate(most);
     }
     first.sort_unstable();
-    let line = |&(.., ix): &(bool, u8, Ix)| {
+    let line = |&(.., ix): &(bool, u8, NodeId)| {
         let node = &tree.nodes[ix];
         item("") + look::name(node) + span(format!("  {}", node.kind.name()), DIM)
     };
@@ -127,12 +127,12 @@ pub fn names(tree: &Tree, nodes: &[Ix], most: usize) -> Lines {
     lines
 }
 
-fn relations(text: &mut Lines, snapshot: &Snapshot, ix: Ix, most: usize) {
+fn relations(text: &mut Lines, snapshot: &Snapshot, ix: NodeId, most: usize) {
     let tree = &*snapshot.tree;
     let node = &tree.nodes[ix];
     if !node.is_assumption() {
         let paths = snapshot.assumptions_of(ix);
-        let ends: Vec<Ix> = paths.iter().filter_map(|path| path.last().copied()).collect();
+        let ends: Vec<NodeId> = paths.iter().filter_map(|path| path.last().copied()).collect();
         let title = format!("Rests on {}", count(ends.len(), "assumption"));
         section(text, &title, names(tree, &ends, most));
     }

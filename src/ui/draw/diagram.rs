@@ -11,7 +11,7 @@ use super::growth::Growth;
 use super::look::{self, PLAIN, tint};
 use crate::report::sketch::{Item, Sketch};
 use crate::report::words;
-use crate::tree::{Ix, Tree};
+use crate::trust::{NodeId, Tree};
 use crate::ui::app::App;
 use crate::ui::snapshot::Snapshot;
 
@@ -62,7 +62,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
     if inside != area {
         // The boxes are only a part, so the edge of the frame says all that is taken on trust.
         let paths = snapshot.assumptions_of(ix);
-        let assumed: Vec<Ix> = paths.iter().filter_map(|path| path.last().copied()).collect();
+        let assumed: Vec<NodeId> = paths.iter().filter_map(|path| path.last().copied()).collect();
         let names = match assumed.len() {
             0 => String::new(),
             _ => format!(": {}", words::some_of(tree, &assumed, 3)),
@@ -81,7 +81,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
 }
 
 /// The boxes that make most of the room, and then `levels` more or fewer, as far as there are any.
-fn choose(snapshot: &Snapshot, ix: Ix, room: Point, levels: &mut isize) -> Sketch {
+fn choose(snapshot: &Snapshot, ix: NodeId, room: Point, levels: &mut isize) -> Sketch {
     let fits =
         |sketch: &Sketch| Figure::new(&snapshot.tree, sketch.clone(), room).overflow(room) == 0;
     let grow = |breadth, depth| Growth::new(snapshot, ix, breadth, depth, fits);

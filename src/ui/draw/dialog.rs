@@ -11,7 +11,7 @@ use super::look::{self, ACCENT, BAD, BOLD, CAUTION, DIM, Lines, PLAIN, span};
 use super::syntax::{self, Painter};
 use crate::refine::Offer;
 use crate::report::words::count;
-use crate::tree::Tree;
+use crate::trust::Tree;
 use crate::ui::app::App;
 use crate::ui::dialog::{Arguments, Dialog, Form};
 use crate::ui::keys::{self, Scope};

@@ -2,7 +2,7 @@
 
 use crate::report::sketch::{Item, Sketch, What};
 use crate::report::words::is_upper_bound;
-use crate::tree::{Ix, Kind, Status};
+use crate::trust::{NodeId, Kind, Status};
 use crate::ui::snapshot::Snapshot;
 use crate::ui::ways::is_main_edge;
 
@@ -22,7 +22,7 @@ impl<'a> Growth<'a> {
     /// Opens `top`, and then all that is above `depth` and `fits`.
     pub fn new(
         snapshot: &'a Snapshot,
-        top: Ix,
+        top: NodeId,
         breadth: usize,
         depth: usize,
         fits: impl Fn(&Sketch) -> bool,
@@ -62,12 +62,12 @@ impl<'a> Growth<'a> {
         self.sketch.items.iter().map(|item| item.depth).max().unwrap_or(0)
     }
 
-    fn is_open(&self, ix: Ix) -> bool {
+    fn is_open(&self, ix: NodeId) -> bool {
         self.sketch.items.iter().any(|item| item.what == What::Node(ix))
     }
 
     /// The boxes with something under them that is drawn nowhere.
-    fn closed(&self) -> Vec<(usize, Ix)> {
+    fn closed(&self) -> Vec<(usize, NodeId)> {
         let closed = |(at, item): (usize, &Item)| match item.what {
             What::Again(ix) if self.has_uses(ix) && !self.is_open(ix) => Some((at, ix)),
             _ => None,
@@ -75,12 +75,12 @@ impl<'a> Growth<'a> {
         self.sketch.items.iter().enumerate().filter_map(closed).collect()
     }
 
-    fn has_uses(&self, ix: Ix) -> bool {
+    fn has_uses(&self, ix: NodeId) -> bool {
         self.snapshot.tree.nodes[ix].uses.iter().any(|&used| self.is_drawn(ix, used))
     }
 
     /// Routine goals are left out, unless something is wrong with them.
-    fn is_drawn(&self, from: Ix, to: Ix) -> bool {
+    fn is_drawn(&self, from: NodeId, to: NodeId) -> bool {
         let tree = &self.snapshot.tree;
         let is_bare = tree.nodes[from].kind == Kind::Function && self.snapshot.weights[from] == 1.0;
         from != to
@@ -90,21 +90,21 @@ impl<'a> Growth<'a> {
                 || tree.nodes[to].own.is_red())
     }
 
-    fn order(&self, a: Ix, b: Ix) -> std::cmp::Ordering {
+    fn order(&self, a: NodeId, b: NodeId) -> std::cmp::Ordering {
         let (nodes, weights) = (&self.snapshot.tree.nodes, &self.snapshot.weights);
-        let calm = |ix: Ix| (!nodes[ix].own.is_red(), nodes[ix].status < Status::Conditional);
+        let calm = |ix: NodeId| (!nodes[ix].own.is_red(), nodes[ix].status < Status::Conditional);
         calm(a).cmp(&calm(b)).then(weights[b].total_cmp(&weights[a])).then(a.cmp(&b))
     }
 
-    fn open(&mut self, at: usize, ix: Ix) {
+    fn open(&mut self, at: usize, ix: NodeId) {
         let nodes = &self.snapshot.tree.nodes;
-        let mut uses: Vec<Ix> =
+        let mut uses: Vec<NodeId> =
             nodes[ix].uses.iter().copied().filter(|&to| self.is_drawn(ix, to)).collect();
         let mut more = None;
         if uses.len() > self.breadth {
             let opened = self.sketch.items.iter().filter(|item| !item.children.is_empty());
-            let opened: Vec<Ix> = opened.filter_map(Item::node).collect();
-            let order = |a: &Ix, b: &Ix| {
+            let opened: Vec<NodeId> = opened.filter_map(Item::node).collect();
+            let order = |a: &NodeId, b: &NodeId| {
                 opened.contains(a).cmp(&opened.contains(b)).then(self.order(*a, *b))
             };
             uses.select_nth_unstable_by(self.breadth - 1, order);
@@ -117,7 +117,7 @@ impl<'a> Growth<'a> {
         }
         uses.sort_unstable();
         let what =
-            |&used: &Ix| if self.has_uses(used) { What::Again(used) } else { What::Node(used) };
+            |&used: &NodeId| if self.has_uses(used) { What::Again(used) } else { What::Node(used) };
         let whats: Vec<What> = uses.iter().map(what).chain(more).collect();
         let (depth, loose) = (self.sketch.items[at].depth + 1, is_upper_bound(&nodes[ix]));
         let items = &mut self.sketch.items;

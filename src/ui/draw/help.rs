@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use super::STALE;
 use super::look::{self, ACCENT, BOLD, DIM, PLAIN, span, tint};
 use crate::report::words::glyph;
-use crate::tree::Status;
+use crate::trust::Status;
 use crate::ui::app::App;
 use crate::ui::keys::BINDINGS;
 

@@ -12,7 +12,7 @@ use unicode_width::UnicodeWidthChar;
 
 use crate::report::words::glyph;
 use crate::text::printable;
-use crate::tree::{Node, Status};
+use crate::trust::{Node, Status};
 use crate::ui::cursor::Cursor;
 
 pub type Lines = Vec<Line<'static>>;

@@ -22,7 +22,7 @@ use ratatui::style::Color;
 
 use super::app::{App, Targets, View};
 use crate::report::words::glyph;
-use crate::tree::Status;
+use crate::trust::Status;
 
 /// Takes the place of the proved glyph in a tree that is out of date.
 const STALE: &str = "~";

@@ -10,7 +10,7 @@ use ratatui::widgets::{Axis, Chart, Dataset, GraphType, Widget};
 use super::look::{self, BAD, DIM, FRAME, PLAIN, span, tint};
 use crate::report::words::count;
 use crate::run::{Iterate, Plane, Trace};
-use crate::tree::Status;
+use crate::trust::Status;
 use crate::ui::app::{App, LastRun};
 
 type Points = Vec<(f64, f64)>;

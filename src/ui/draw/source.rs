@@ -10,7 +10,7 @@ use ratatui::widgets::{Paragraph, Widget};
 use super::look::{self, DIM, span, tint};
 use super::syntax::Painter;
 use crate::report::words::{self, glyph};
-use crate::tree::{Kind, Status};
+use crate::trust::{Kind, Status};
 use crate::ui::app::App;
 
 /// The most characters of a line that are coloured and can be scrolled to.

@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use super::detail;
 use super::look::{self, BAD, DIM, FRAME, PLAIN, span, tint};
 use crate::report::words::{self, glyph};
-use crate::tree::{Kind, Node, Status, Tree};
+use crate::trust::{Kind, Node, Status, Tree};
 use crate::ui::app::App;
 use crate::ui::keys::{Action, key_of};
 use crate::ui::outline::{Entry, Group};

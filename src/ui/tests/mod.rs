@@ -15,7 +15,7 @@ use super::app::{App, Request};
 use super::draw;
 use crate::refine::{Offer, Slot, StepView};
 use crate::run::{Iterate, Plane, Trace};
-use crate::tree::Tree;
+use crate::trust::Tree;
 use crate::workbench::{Command, Event};
 
 struct Desk {

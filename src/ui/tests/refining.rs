@@ -3,7 +3,7 @@
 use super::*;
 use crate::refine::How;
 use crate::report::fixtures::solver;
-use crate::tree::Status::Unproved;
+use crate::trust::Status::Unproved;
 
 fn at_red_goal() -> Desk {
     let mut desk = Desk::new(solver(Unproved));

@@ -5,9 +5,9 @@ use ratatui::style::Color;
 
 use super::*;
 use crate::report::fixtures::{HOSTILE, build, hostile, solver};
-use crate::tree::Kind::{Axiom, Lemma};
-use crate::tree::Phase;
-use crate::tree::Status::*;
+use crate::trust::Kind::{Axiom, Lemma};
+use crate::trust::Phase;
+use crate::trust::Status::*;
 
 #[test]
 fn a_proof_under_way() {

@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::report::fixtures::{build, hostile, solver, tangle};
-use crate::tree::Kind::{Contract, Function, Lemma};
-use crate::tree::Status::*;
+use crate::trust::Kind::{Contract, Function, Lemma};
+use crate::trust::Status::*;
 use crate::ui::keys::BINDINGS;
 
 #[test]
@@ -78,7 +78,7 @@ fn what_would_fall_is_counted_exactly_or_said_to_be_a_lower_bound() {
     let mut desk = Desk::sized(solver(Proved), 120, 30);
     desk.press("3").shows("8 nodes would fall with it");
     let mut nodes = tangle(6000, 2).nodes;
-    nodes[9] = crate::tree::Node::new("ground", Lemma, Assumed);
+    nodes[9] = crate::trust::Node::new("ground", Lemma, Assumed);
     desk.show(Tree::new(nodes)).shows("At least 5000 nodes would fall");
 }
 

@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Ix;
+use super::node::NodeId;
 
-pub type Edges = Arc<[Ix]>;
+pub type Edges = Arc<[NodeId]>;
 
 #[derive(Default)]
 pub struct EdgePool(FxHashSet<Edges>);
 
 impl EdgePool {
-    pub fn share(&mut self, list: &[Ix]) -> Edges {
+    pub fn share(&mut self, list: &[NodeId]) -> Edges {
         self.0.get(list).cloned().unwrap_or_else(|| {
             let edges = Edges::from(list);
             self.0.insert(edges.clone());

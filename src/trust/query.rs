@@ -1,8 +1,9 @@
-//! Questions about a tree: its counts, its verdict, and what rests on what.
+//! Questions about a tree: its counts, and what rests on what.
 
 use std::collections::VecDeque;
 
-use super::{Ix, Kind, Phase, Status, Tree};
+use super::node::{NodeId, Kind, Node, Status};
+use super::verdict::Tree;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counts {
@@ -13,7 +14,7 @@ pub struct Counts {
 }
 
 impl Tree {
-    pub fn find(&self, id: &str) -> Option<Ix> {
+    pub fn find(&self, id: &str) -> Option<NodeId> {
         let found = self.index.binary_search_by(|&ix| self.nodes[ix].id.as_str().cmp(id));
         found.ok().map(|position| self.index[position])
     }
@@ -30,25 +31,18 @@ impl Tree {
         counts
     }
 
-    /// The run is over, it had goals, and every node is green or white.
-    pub fn is_proved(&self) -> bool {
-        self.phase == Phase::Done
-            && self.counts().total > 0
-            && self.nodes.iter().all(|node| node.status.is_settled())
-    }
-
     /// The assumptions that `from` rests on, each as a shortest path that ends in it.
-    pub fn assumptions(&self, from: &[Ix]) -> Vec<Vec<Ix>> {
-        let mut parent: Vec<Option<Ix>> = vec![None; self.nodes.len()];
-        let mut queue: VecDeque<Ix> = from.iter().copied().collect();
+    pub fn assumptions(&self, from: &[NodeId]) -> Vec<Vec<NodeId>> {
+        let mut parent: Vec<Option<NodeId>> = vec![None; self.nodes.len()];
+        let mut queue: VecDeque<NodeId> = from.iter().copied().collect();
         for &ix in from {
             parent[ix] = Some(ix);
         }
         let mut paths = Vec::new();
         while let Some(ix) = queue.pop_front() {
             if self.nodes[ix].is_assumption() {
-                let up = |&at: &Ix| parent[at].filter(|&above| above != at);
-                let mut path: Vec<Ix> = std::iter::successors(Some(ix), up).collect();
+                let up = |&at: &NodeId| parent[at].filter(|&above| above != at);
+                let mut path: Vec<NodeId> = std::iter::successors(Some(ix), up).collect();
                 path.reverse();
                 paths.push(path);
             }
@@ -64,15 +58,15 @@ impl Tree {
     }
 
     /// The assumptions that anything in the target rests on, with paths from its contracts.
-    pub fn all_assumptions(&self) -> Vec<Vec<Ix>> {
-        let claims = |kinds: &[Kind]| -> Vec<Ix> {
+    pub fn all_assumptions(&self) -> Vec<Vec<NodeId>> {
+        let claims = |kinds: &[Kind]| -> Vec<NodeId> {
             let claim =
-                |&ix: &Ix| kinds.contains(&self.nodes[ix].kind) && !self.nodes[ix].is_assumption();
+                |&ix: &NodeId| kinds.contains(&self.nodes[ix].kind) && !self.nodes[ix].is_assumption();
             (0..self.nodes.len()).filter(claim).collect()
         };
         let is_root =
-            |&ix: &Ix| self.nodes[ix].owner.is_some_and(|owner| self.roots.contains(&owner));
-        let entries: Vec<Ix> = claims(&[Kind::Contract]).into_iter().filter(is_root).collect();
+            |&ix: &NodeId| self.nodes[ix].owner.is_some_and(|owner| self.roots.contains(&owner));
+        let entries: Vec<NodeId> = claims(&[Kind::Contract]).into_iter().filter(is_root).collect();
         let mut paths = self.assumptions(&entries);
         for from in [claims(&[Kind::Contract]), claims(&[Kind::Function, Kind::Lemma])] {
             for path in self.assumptions(&from) {
@@ -86,7 +80,7 @@ impl Tree {
     }
 
     /// All that would fall with `ix`.
-    pub fn dependents(&self, ix: Ix) -> Vec<Ix> {
+    pub fn dependents(&self, ix: NodeId) -> Vec<NodeId> {
         let mut seen = vec![false; self.nodes.len()];
         let mut stack = vec![ix];
         while let Some(at) = stack.pop() {
@@ -100,11 +94,23 @@ impl Tree {
     }
 
     /// The lemmas and axioms that nothing else uses.
-    pub fn unused(&self) -> Vec<Ix> {
-        let foreign = |ix: Ix, user: Ix| user != ix && self.nodes[user].owner != Some(ix);
+    pub fn unused(&self) -> Vec<NodeId> {
+        let foreign = |ix: NodeId, user: NodeId| user != ix && self.nodes[user].owner != Some(ix);
         (0..self.nodes.len())
             .filter(|&ix| matches!(self.nodes[ix].kind, Kind::Lemma | Kind::Axiom))
             .filter(|&ix| !self.used_by[ix].iter().any(|&user| foreign(ix, user)))
             .collect()
     }
+}
+
+/// The targets and all that they use, in order.
+pub fn reachable(nodes: &[Node], targets: &[NodeId]) -> Vec<NodeId> {
+    let mut seen = vec![false; nodes.len()];
+    let mut stack = targets.to_vec();
+    while let Some(ix) = stack.pop() {
+        if !std::mem::replace(&mut seen[ix], true) {
+            stack.extend(nodes[ix].uses.iter());
+        }
+    }
+    (0..nodes.len()).filter(|&ix| seen[ix]).collect()
 }

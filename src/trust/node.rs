@@ -1,15 +1,14 @@
-//! Nodes, their goals, and the tree that holds them.
+//! Nodes and their goals.
 
-use std::collections::BTreeMap;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Edges;
+use super::pool::Edges;
+use crate::program::Place;
 
-/// A position in [`Tree::nodes`]. It holds for one tree; [`Node::id`] lasts.
-pub type Ix = usize;
+/// A position among a tree's nodes. It holds for one tree; [`Node::id`] lasts.
+pub type NodeId = usize;
 
 /// In rising order of how much it needs the user's attention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -98,13 +97,6 @@ impl Kind {
     }
 }
 
-/// A line, counted from 1, of one of [`Tree::sources`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Place {
-    pub file: Arc<str>,
-    pub line: usize,
-}
-
 /// One proof obligation of Frama-C, with its raw verdict.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Goal {
@@ -135,15 +127,17 @@ pub struct Node {
     pub kind: Kind,
     /// The status of its own goals, or `Assumed`, or `Vacuous` for a cause of a contradiction.
     pub own: Status,
-    /// The status under the rule for green, set by [`Tree::new`].
+    /// The status under the rule for green, which the tree gives it.
     pub status: Status,
     pub place: Option<Place>,
     /// Its ACSL as the user wrote it; for a function, the contract and the prototype.
     pub text: Arc<str>,
-    /// For an assumption, a digest of its text with macros expanded and of all that it names.
+    /// The model in which WP proves it, unless that is WP's own.
+    pub model: Option<Arc<str>>,
+    /// For an assumption, a digest of all that its meaning depends on.
     pub meaning: Option<Arc<str>>,
     /// The function or ghost lemma that it is a part of.
-    pub owner: Option<Ix>,
+    pub owner: Option<NodeId>,
     /// What its proof may need. The graph has cycles: invariants use each other.
     pub uses: Edges,
     /// `uses` was narrowed and confirmed; otherwise it is an upper bound.
@@ -156,24 +150,6 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn new(id: impl Into<String>, kind: Kind, own: Status) -> Self {
-        Self {
-            id: id.into(),
-            kind,
-            own,
-            status: own,
-            place: None,
-            text: Arc::from(""),
-            meaning: None,
-            owner: None,
-            uses: Edges::default(),
-            exact: false,
-            goals: Vec::new(),
-            notes: Vec::new(),
-            counterexample: Vec::new(),
-        }
-    }
-
     /// It is taken on trust, whether or not it turned out to be contradictory.
     pub fn is_assumption(&self) -> bool {
         self.own == Status::Assumed
@@ -181,41 +157,3 @@ impl Node {
     }
 }
 
-/// The text of a file as it was proved.
-#[derive(Clone, Debug)]
-pub struct Source {
-    pub text: Arc<str>,
-    /// Where the user can edit it. A generated file has no such place.
-    pub path: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Phase {
-    /// Verdicts are coming in.
-    #[default]
-    Proving,
-    /// Looking for contradictions and counterexamples, and narrowing edges.
-    Checking,
-    Done,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Tree {
-    pub nodes: Vec<Node>,
-    /// The reverse of [`Node::uses`].
-    pub used_by: Vec<Edges>,
-    /// Where to start reading: the functions that nothing calls, then the lemmas that nothing uses.
-    pub roots: Vec<Ix>,
-    pub sources: Arc<BTreeMap<Arc<str>, Source>>,
-    /// Warnings of Frama-C that lemmatree does not know, and its own.
-    pub warnings: Vec<String>,
-    pub phase: Phase,
-    /// The search for contradictions ran to its end.
-    pub searched: bool,
-    /// Set when only a part was asked for (`--only`, `--shard`); it says which.
-    pub partial: Option<String>,
-    /// Wall time of the run so far.
-    pub seconds: f64,
-    /// The nodes in the order of their ids.
-    pub(super) index: Vec<Ix>,
-}

@@ -1,0 +1,29 @@
+//! The one model of a program: its functions, clauses, facts and types, as Frama-C understood them.
+//!
+//! It is built from the normalised text that Frama-C prints, and checked against Frama-C's own
+//! list of functions and properties. It knows nothing of provers, files or processes.
+
+mod entries;
+mod founded;
+mod ids;
+mod inventory;
+mod lines;
+mod link;
+mod model;
+mod printed;
+mod reach;
+#[cfg(test)]
+pub mod tests;
+mod types;
+mod written;
+
+pub use entries::{Entries, Entry, Fingerprint, Premise, Premises, Subject};
+pub use ids::*;
+pub use inventory::{Inventory, ListedFunction, Place, Property, Reading, Translation};
+pub use lines::source_line;
+pub use link::Admitted;
+pub use model::*;
+pub use printed::{clean, text_hash};
+pub use reach::Follow;
+pub use types::Typing;
+pub use written::{Label, Labels, Source, SourceFiles};

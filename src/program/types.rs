@@ -1,0 +1,146 @@
+//! The types of expressions and terms. Frama-C has checked them, so this only looks them up.
+
+use super::ids::FunctionId;
+use super::model::Program;
+use crate::syntax::statement::StatementKind;
+use crate::syntax::term::{Head, Term};
+use crate::syntax::{Declarator, Type, What, declaration};
+
+/// Longer chains of typedefs are left unresolved.
+const MAX_TYPEDEFS: usize = 64;
+
+impl Program {
+    /// The type with any typedef name at its top replaced by what it stands for.
+    pub fn resolve(&self, unit: usize, ty: &Type) -> Type {
+        let chain = std::iter::successors(Some(ty), |ty| match ty {
+            Type::Named(name) => self.scopes[unit].typedefs.get(name),
+            _ => None,
+        });
+        chain.take(MAX_TYPEDEFS).last().unwrap_or(ty).clone()
+    }
+
+    /// The members of a struct or a union; none for another type.
+    pub fn members(&self, unit: usize, ty: &Type) -> &[Declarator] {
+        match self.resolve(unit, ty) {
+            Type::Named(name) => self.scopes[unit].records.get(&name).map_or(&[], Vec::as_slice),
+            _ => &[],
+        }
+    }
+
+    /// A variable at file scope. Frama-C moves static locals there.
+    pub fn global(&self, unit: usize, name: &str) -> Option<&Declarator> {
+        self.scopes[unit].variables.get(name)
+    }
+
+    /// The parameters of a function, then its locals. Frama-C gives no two of them one name.
+    pub fn variables(&self, function: FunctionId) -> Vec<Declarator> {
+        let found = &self.functions[function];
+        let (outline, declared) = self.declaration(found.definition.unwrap_or(self.home(function)));
+        let mut variables = declared.parameters.clone();
+        for statement in self.statements(function).iter().flat_map(|body| body.all()) {
+            if let StatementKind::Declaration(tokens) = &statement.kind {
+                variables.extend(declaration::read(outline, tokens).declarators);
+            }
+        }
+        variables
+    }
+
+    pub fn result_type(&self, function: FunctionId) -> Option<Type> {
+        let (outline, declared) = self.declaration(self.home(function));
+        match declaration::read(outline, &declared.prototype).declarators.pop()?.ty {
+            Type::Function(result) => Some(*result),
+            _ => None,
+        }
+    }
+}
+
+/// The names in scope at some point of a unit.
+pub struct Typing<'a> {
+    pub program: &'a Program,
+    pub unit: usize,
+    /// Parameters, locals and bound variables, innermost last.
+    pub locals: Vec<(String, Option<Type>)>,
+}
+
+impl<'a> Typing<'a> {
+    /// Inside a function and its contract.
+    pub fn of(program: &'a Program, function: FunctionId) -> Self {
+        let variables = program.variables(function).into_iter();
+        let mut locals: Vec<_> = variables.map(|found| (found.name, Some(found.ty))).collect();
+        locals.push(("\\result".into(), program.result_type(function)));
+        Self { program, unit: program.functions[function].unit(), locals }
+    }
+
+    pub fn is_local(&self, name: &str) -> bool {
+        self.locals.iter().any(|(own, _)| own == name)
+    }
+
+    /// Brings into scope what a binder or a `\let` binds, and gives the number of names before.
+    pub fn enter(&mut self, term: &Term) -> usize {
+        let before = self.locals.len();
+        match &term.head {
+            Head::Bind(_, variables) => self.locals.extend(
+                variables.iter().map(|found| (found.name.clone(), Some(Type::parse(&found.sort)))),
+            ),
+            Head::Let(name) => self.locals.push((name.clone(), self.type_of(&term.args[0]))),
+            _ => {}
+        }
+        before
+    }
+
+    /// The resolved type of a variable, a location, a call, a cast or a pointer. Numbers that are
+    /// computed have none here. A set has the type of its members.
+    pub fn type_of(&self, term: &Term) -> Option<Type> {
+        let Self { program, unit, .. } = *self;
+        let ty = match (&term.head, &term.args[..]) {
+            (Head::Name(name), _) => match self.locals.iter().rfind(|(own, _)| own == name) {
+                Some((_, ty)) => ty.clone()?,
+                None => program.global(unit, name).map(|found| found.ty.clone()).or_else(|| self.result_of(name))?,
+            },
+            (Head::Call(name, _), _) => self.result_of(name)?,
+            (Head::Apply, [callee, ..]) => match self.type_of(callee)? {
+                Type::Function(result) => *result,
+                _ => return None,
+            },
+            (Head::Literal(text), _) if text.starts_with('"') => {
+                Type::Pointer(Type::Named("char".into()).into())
+            }
+            (Head::Cast(sort), _) => Type::parse(sort),
+            (Head::Prefix("&"), [inner]) => Type::Pointer(self.type_of(inner)?.into()),
+            (Head::Prefix("*") | Head::Index, [inner, ..]) => self.target(inner)?,
+            (Head::Member(access, name), [inner]) => {
+                let record = if *access == "." { self.type_of(inner)? } else { self.target(inner)? };
+                program.members(unit, &record).iter().find(|found| found.name == *name)?.ty.clone()
+            }
+            (Head::Infix("+" | "-"), [left, right]) => match (self.target(left), self.target(right)) {
+                (Some(target), None) | (None, Some(target)) => Type::Pointer(target.into()),
+                _ => return None,
+            },
+            (Head::At(_) | Head::Set, [inner, ..]) | (Head::If, [_, inner, _]) => self.type_of(inner)?,
+            (Head::Form(template), [inner, ..]) if template.contains("\\with") => self.type_of(inner)?,
+            _ => return None,
+        };
+        Some(program.resolve(unit, &ty))
+    }
+
+    /// What a pointer points to, or the type of an array's elements.
+    pub fn target(&self, term: &Term) -> Option<Type> {
+        match self.type_of(term)? {
+            Type::Pointer(target) | Type::Array(target, _) => {
+                Some(self.program.resolve(self.unit, &target))
+            }
+            _ => None,
+        }
+    }
+
+    /// The result of a C function or a logic function.
+    fn result_of(&self, name: &str) -> Option<Type> {
+        let logic = self.program.declared(self.unit, name).find_map(|at| match self.program.item(at) {
+            (outline, crate::syntax::Item { what: What::Logic(logic), .. }) => {
+                Some(Type::parse(&outline.flat(&logic.result)))
+            }
+            _ => None,
+        });
+        logic.or_else(|| self.program.result_type(self.program.function(self.unit, name)?))
+    }
+}

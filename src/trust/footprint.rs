@@ -1,0 +1,250 @@
+//! How one item uses memory: the globals that it names, and the pointers that it follows.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::program::{FunctionId, ItemRef, Program, Typing};
+use crate::syntax::statement::StatementKind;
+use crate::syntax::term::{self, Head, Term, is_assignment};
+use crate::syntax::{Clause, ClauseKind, Outline, Tokens, Type, What, declaration};
+
+#[derive(Default, PartialEq)]
+pub(super) struct Footprint {
+    pub globals: BTreeSet<String>,
+    /// The globals whose address it takes.
+    pub addressed: BTreeSet<String>,
+    /// Those of them whose address it may keep or pass on.
+    pub escaped: BTreeSet<String>,
+    /// What the pointers point to that it reads from memory, or gets from a call.
+    pub loaded: BTreeSet<Type>,
+    pub accesses: BTreeSet<Access>,
+    /// A text that our parser refuses.
+    pub unread: Option<String>,
+}
+
+/// A use of memory through a pointer.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Access {
+    /// The variable or the member that holds the pointer.
+    pub pointer: String,
+    pub target: Type,
+    pub written: bool,
+}
+
+/// What is done with a term.
+#[derive(Clone, Copy, PartialEq)]
+enum Use {
+    Read,
+    Write,
+    /// Its address is taken.
+    Address,
+    /// It is an argument of `\valid` or the like, which keeps no address.
+    Test,
+}
+
+struct Walk<'a> {
+    typing: Typing<'a>,
+    outline: &'a Outline,
+    found: Footprint,
+    /// For each local pointer, the pointers that it is set from.
+    copies: BTreeMap<String, BTreeSet<String>>,
+    in_logic: bool,
+}
+
+impl Footprint {
+    /// Of the item's head, and of its body.
+    pub fn of(program: &Program, at: ItemRef) -> [Self; 2] {
+        let (outline, item) = program.item(at);
+        let function = if let What::Function(found) = &item.what { program.function(at.unit, &found.name) } else { None };
+        let global = || Typing { program, unit: at.unit, locals: Vec::new() };
+        let typing = function.map_or_else(global, |function| Typing::of(program, function));
+        let mut walk = Walk { typing, outline, found: Self::default(), copies: BTreeMap::new(), in_logic: false };
+        match (&item.what, function) {
+            (What::Function(found), Some(function)) => {
+                found.clauses.iter().filter(|clause| !clause.in_body).for_each(|clause| walk.clause(clause));
+                let head = std::mem::take(&mut walk.found);
+                found.clauses.iter().filter(|clause| clause.in_body).for_each(|clause| walk.clause(clause));
+                found.body.iter().for_each(|_| walk.body(function));
+                return [head, walk.finish()];
+            }
+            (What::Logic(logic), _) if logic.kind != crate::syntax::LogicKind::Type => {
+                let parameters = logic.parameters.iter().map(|own| (own.name.clone(), Some(own.ty.clone())));
+                walk.typing.locals.extend(parameters);
+                walk.text(&logic.formula, Use::Read);
+            }
+            // Tables of numbers are long, and take no address.
+            (What::Declaration, _) => (item.names.iter().filter_map(|name| program.global(at.unit, name)))
+                .filter(|own| outline.words(&own.initialiser).any(|(_, word)| program.global(at.unit, word).is_some()))
+                .for_each(|own| walk.text(&own.initialiser, Use::Read)),
+            _ => {}
+        }
+        [walk.found, Self::default()]
+    }
+}
+
+impl Walk<'_> {
+    fn clause(&mut self, clause: &Clause) {
+        use ClauseKind::*;
+        let outline = self.outline;
+        let end = outline.level(&clause.formula).find(|&at| matches!(outline.word(at), "\\from" | "for"));
+        let formula = clause.formula.start..end.unwrap_or(clause.formula.end);
+        match clause.kind {
+            Assigns | LoopAssigns => outline.split(&formula, ",").iter().for_each(|one| self.text(one, Use::Write)),
+            Allocation | Calls | Behaviors | Other => {}
+            _ => self.text(&formula, Use::Read),
+        }
+    }
+
+    fn body(&mut self, function: FunctionId) {
+        for statement in self.typing.program.statements(function).iter().flat_map(|body| body.all()) {
+            match &statement.kind {
+                StatementKind::Declaration(tokens) => {
+                    for own in declaration::read(self.outline, tokens).declarators {
+                        if let Some(value) = self.parse(&own.initialiser) {
+                            self.term(&Term::infix(Term::name(&own.name), "=", value), Use::Read);
+                        }
+                    }
+                }
+                StatementKind::Expression(tokens)
+                | StatementKind::Return(tokens)
+                | StatementKind::If { condition: tokens, .. }
+                | StatementKind::Switch { subject: tokens, .. } => self.text(tokens, Use::Read),
+                StatementKind::Loop(parts) => self.text(&parts.condition, Use::Read),
+                StatementKind::Unread => self.found.unread = Some("a statement that is nested too deep".into()),
+                _ => {}
+            }
+        }
+    }
+
+    /// Names each local pointer after the one pointer that it is a copy of.
+    fn finish(mut self) -> Footprint {
+        for mut access in std::mem::take(&mut self.found.accesses) {
+            for _ in 0..self.copies.len() {
+                match self.copies.get(&access.pointer).filter(|from| from.len() == 1).and_then(BTreeSet::first) {
+                    Some(from) => access.pointer.clone_from(from),
+                    None => break,
+                }
+            }
+            self.found.accesses.extend((!access.pointer.is_empty()).then_some(access));
+        }
+        self.found
+    }
+
+    fn parse(&mut self, tokens: &Tokens) -> Option<Term> {
+        self.in_logic = self.outline.tokens.get(tokens.start).is_some_and(|token| token.logic);
+        let term = term::read(self.outline, tokens).ok();
+        if term.is_none() && !tokens.is_empty() {
+            self.found.unread = Some(self.outline.flat(tokens).chars().take(80).collect());
+        }
+        term
+    }
+
+    fn text(&mut self, tokens: &Tokens, how: Use) {
+        if let Some(term) = self.parse(tokens) {
+            self.term(&term, how);
+        }
+    }
+
+    /// The variable or member that a pointer comes from. It is empty for the address of an object
+    /// that is known by name, which overlaps no other.
+    fn origin(&self, pointer: &Term) -> String {
+        let is_array = matches!(self.typing.type_of(pointer), Some(Type::Array(..)));
+        match (&pointer.head, &pointer.args[..]) {
+            (Head::Prefix("&"), [place]) => self.holder(place),
+            _ if is_array => self.holder(pointer),
+            (Head::Name(name) | Head::Member(_, name) | Head::Call(name, _), _) => name.clone(),
+            (Head::Infix("+"), [offset, base]) if self.typing.target(offset).is_none() => self.origin(base),
+            (_, [first, ..]) => self.origin(first),
+            _ => String::new(),
+        }
+    }
+
+    /// The origin of the pointer through which a location is reached.
+    fn holder(&self, place: &Term) -> String {
+        match (&place.head, &place.args[..]) {
+            (Head::Member(".", _) | Head::At(_), [whole]) => self.holder(whole),
+            (Head::Member(..) | Head::Prefix("*") | Head::Index, [pointer, ..]) => self.origin(pointer),
+            _ => String::new(),
+        }
+    }
+
+    fn follow(&mut self, pointer: &Term, how: Use) {
+        if let (Some(Type::Pointer(_)), Some(target)) = (self.typing.type_of(pointer), self.typing.target(pointer)) {
+            let access = Access { pointer: self.origin(pointer), target, written: how == Use::Write };
+            self.found.accesses.extend((!access.pointer.is_empty()).then_some(access));
+        }
+    }
+
+    fn term(&mut self, term: &Term, how: Use) {
+        let (program, unit, ty) = (self.typing.program, self.typing.unit, self.typing.type_of(term));
+        let is_place = matches!(term.head, Head::Name(_) | Head::Member(..) | Head::Prefix("*") | Head::Index);
+        let is_local = term.as_name().is_some_and(|name| self.typing.is_local(name));
+        let is_source = (is_place && !is_local && how != Use::Address)
+            || matches!(term.head, Head::Call(..) | Head::Apply);
+        if let (Some(Type::Pointer(target)), true) = (&ty, is_source) {
+            self.found.loaded.insert(program.resolve(unit, target));
+        }
+        match (&term.head, &term.args[..]) {
+            // In C the value of an array is its address.
+            _ if is_place && matches!(ty, Some(Type::Array(..))) && !self.in_logic => self.address(term, how),
+            _ if is_place => self.place(term, how),
+            (Head::Prefix("&"), [place]) => self.address(place, how),
+            (Head::Cast(_), [array]) if matches!(self.typing.type_of(array), Some(Type::Array(..))) => {
+                self.address(array, how)
+            }
+            (Head::Infix(operator), [place, value]) if is_assignment(operator) => {
+                if let (Some(name), Some(_)) = (place.as_name(), self.typing.target(place)) {
+                    let from = Some(self.origin(value)).filter(|from| from != name);
+                    self.copies.entry(name.into()).or_default().extend(from);
+                }
+                self.term(place, Use::Write);
+                self.term(value, Use::Read);
+            }
+            (Head::Postfix(_) | Head::Prefix("++" | "--"), [place]) => self.term(place, Use::Write),
+            (Head::Call(name, _), args) if name.starts_with('\\') => args.iter().for_each(|arg| self.term(arg, Use::Test)),
+            (Head::Call(..) | Head::Apply, args) => {
+                let callee = term.callee().and_then(|name| program.function(unit, name));
+                let is_pure = self.in_logic || callee.is_some_and(|callee| program.is_pure(callee));
+                for arg in args {
+                    self.follow(arg, if is_pure { Use::Read } else { Use::Write });
+                    self.term(arg, Use::Read);
+                }
+            }
+            (_, args) => {
+                let before = self.typing.enter(term);
+                args.iter().for_each(|arg| self.term(arg, if how == Use::Test { how } else { Use::Read }));
+                self.typing.locals.truncate(before);
+            }
+        }
+    }
+
+    fn address(&mut self, place: &Term, how: Use) {
+        let mut whole = place;
+        while let (Head::Member(".", _) | Head::Index, [inner, ..]) = (&whole.head, &whole.args[..]) {
+            whole = inner;
+        }
+        let is_object = whole == place || !matches!(self.typing.type_of(whole), Some(Type::Pointer(_)));
+        if let Some(name) = whole.as_name().filter(|name| is_object && !self.typing.is_local(name)) {
+            self.found.addressed.insert(name.into());
+            self.found.escaped.extend((how != Use::Test).then(|| name.into()));
+        }
+        self.place(place, Use::Address);
+    }
+
+    fn place(&mut self, place: &Term, how: Use) {
+        let Some((inner, indices)) = place.args.split_first() else {
+            let is_global = |name: &&str| {
+                !self.typing.is_local(name) && self.typing.program.global(self.typing.unit, name).is_some()
+            };
+            return self.found.globals.extend(place.as_name().filter(is_global).map(String::from));
+        };
+        indices.iter().for_each(|index| self.term(index, Use::Read));
+        let is_inside = matches!(place.head, Head::Member(".", _))
+            || matches!(self.typing.type_of(inner), Some(Type::Array(..)));
+        if is_inside && matches!(inner.head, Head::Name(_) | Head::Member(..) | Head::Prefix("*") | Head::Index) {
+            return self.place(inner, how);
+        } else if matches!(how, Use::Read | Use::Write) {
+            self.follow(inner, how);
+        }
+        self.term(inner, Use::Test);
+    }
+}

@@ -1,0 +1,35 @@
+//! The trusted core: turns the program and the provers' evidence into nodes, edges, assumptions
+//! and the verdict. It is pure: no files, no processes.
+//!
+//! Read `verdict` first. It is the only place where anything becomes `Proved`. `nodes` and `edges`
+//! say what there is to prove and what each proof may have used. `rules` and `memory` list what WP
+//! takes for granted, `steps` checks that a step left the program as it was, and `meaning` gives
+//! the digests that a lock file keeps.
+
+mod edges;
+mod evidence;
+mod flow;
+mod footprint;
+mod meaning;
+mod memory;
+mod node;
+mod nodes;
+mod plan;
+mod pool;
+mod query;
+mod rules;
+mod steps;
+#[cfg(test)]
+mod tests;
+mod verdict;
+
+pub use edges::assumed_beside;
+pub use evidence::*;
+pub use node::*;
+pub use plan::{Assumed, Parts, Plan};
+pub use pool::{EdgePool, Edges};
+pub use query::*;
+pub use steps::validate;
+pub use verdict::{Phase, Tree};
+
+pub use crate::program::{Place, Source};

@@ -1,0 +1,91 @@
+//! The core on programs in Frama-C's normal form, with evidence that is made up.
+
+use std::sync::Arc;
+
+use super::*;
+use crate::program::Entries;
+use crate::program::tests::{labelled, program, translation};
+use crate::project::{Settings, Sources};
+
+/// The tree of a program whose first entry has these goals.
+fn tree(text: &str, goals: Option<&[(GoalTarget, Answer)]>) -> Tree {
+    let (program, labels) = labelled(vec![translation(text)], text);
+    let sources = Sources::read(Vec::new(), Settings::default()).unwrap();
+    let entries = Entries::new(program, &sources.settings);
+    let mut evidence = Evidence::new(&entries);
+    let result = |(target, answer): &(GoalTarget, Answer)| GoalResult { answer: *answer, ..GoalResult::new("g".into(), target.clone()) };
+    evidence.records[0] = goals.map(|goals| Arc::new(Record { goals: goals.iter().map(result).collect(), ..Record::default() }));
+    Plan::new(&entries, &labels, &sources).tree(&evidence, &[], Phase::Done)
+}
+
+fn assumptions(text: &str) -> Vec<String> {
+    let tree = tree(text, None);
+    tree.nodes.iter().filter(|node| node.kind == Kind::Hypothesis).map(|node| node.id.clone()).collect()
+}
+
+#[test]
+fn a_node_is_proved_only_from_all_its_goals() {
+    let text = "/*@ ensures e: \\true; */ void f(int x) { x ++; /*@ assert a: x > 0; */ ; }";
+    let statuses = |goals: Option<&[(GoalTarget, Answer)]>| {
+        let tree = tree(text, goals);
+        (["f.e", "f.a"].map(|id| tree.nodes[tree.find(id).unwrap()].status), tree.is_proved())
+    };
+    let [e, a] = [0, 1].map(|position| (GoalTarget::Clause(position), Answer::Valid));
+    use Status::*;
+    assert_eq!(statuses(None), ([Waiting, Waiting], false));
+    assert_eq!(statuses(Some(&[e.clone(), a.clone()])), ([Proved, Proved], true));
+    assert_eq!(statuses(Some(std::slice::from_ref(&e))), ([Conditional, Unproved], false));
+    let failed = (GoalTarget::Clause(0), Answer::Unknown);
+    assert_eq!(statuses(Some(&[e.clone(), failed, a.clone()])), ([Unproved, Proved], false));
+    // A goal that belongs to nothing is not lost.
+    assert!(!statuses(Some(&[e.clone(), a.clone(), (GoalTarget::Clause(9), Answer::Unknown)])).1);
+    let unsafe_code = (GoalTarget::Safety, Answer::Unknown);
+    assert_eq!(statuses(Some(&[e, a, unsafe_code])), ([Conditional, Conditional], false));
+}
+
+#[test]
+fn an_assumption_is_listed_only_where_the_model_may_be_wrong() {
+    for (text, expected) in [
+        ("int g; int *p; void s(void) { p = & g; } void f(void) { g = 0; *p = 1; }", "f.memory_model"),
+        ("int g; double *p; int *q; void s(void) { q = & g; } void f(void) { g = 0; *p = 1; }", ""),
+        ("int g; int *p; void f(int w) { *p = w & g; }", ""),
+        ("void f(int *p, char *b) { *p = 0; *(b + 1) = 1; }", "f.byte_alias"),
+        ("void f(int *p, unsigned int *b) { *p = 0; *b = 1; }", "f.byte_alias"),
+        ("/*@ requires \\separated(p, b); */ void f(int *p, char *b) { char *c = b; *p = 0; *c = 1; }", ""),
+        ("struct s { char c; int i; }; void f(struct s *p, int *q) { p->c = 0; *q = 1; }", ""),
+        ("union u { int a; float b; }; int f(union u v) { return v.a; }", ""),
+        ("union u { int a; float b; }; int f(union u v) { v.b = 1; return v.a; }", "f.union"),
+        ("int f(void) { int __attribute__((__cleanup__(g))) x = 0; return x; }", "f.attribute"),
+        ("/*@ ensures \\register(p); */ void f(int *p) { }", "f.builtin"),
+    ] {
+        assert_eq!(assumptions(text).join(" "), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_step_may_only_add_to_the_proof() {
+    let base = "int a; /*@ ghost int n; */ /*@ ghost /@ assigns \\nothing; @/ void lemma(void) { } */
+        /*@ ghost void count(void) { n ++; } */
+        /*@ requires c > 0; */ void f(int c) { int i = 0; /*@ assert old: i == 0; */ ;
+        if (c) a = 0; a = 1; while (i < c) i ++; return; }";
+    let check = |old: &str, new: &str| validate(&program(base), &program(&base.replace(old, new)));
+    for (old, new) in [
+        ("a = 0;", "{ /*@ assert c != 0; */ ; a = 0; }"),
+        ("a = 1;", "/*@ ghost lemma(); */ /*@ ghost int k = 0; */ /*@ ghost while (k < 2) k ++; */ a = 1;"),
+        ("while (i < c) i ++;", "/*@ loop invariant i >= 0; */ while (1) { if (! (i < c)) break; i ++; }"),
+        ("c > 0;", "c > 0; ensures a == 1;"),
+    ] {
+        assert_eq!(check(old, new), Ok(()), "{new}");
+    }
+    for (old, new) in [
+        ("a = 0; a = 1;", "{ a = 0; a = 1; }"),
+        ("a = 1;", "/*@ admit \\false; */ ; a = 1;"),
+        ("a = 1;", "/*@ ghost n = 1; */ a = 1;"),
+        ("a = 1;", "/*@ ghost count(); */ a = 1;"),
+        ("c > 0;", "c > 0; requires \\false;"),
+        ("i == 0", "i >= 0"),
+        ("int a;", "long a;"),
+    ] {
+        assert!(check(old, new).is_err(), "{new}");
+    }
+}
