@@ -20,6 +20,19 @@ fn failed(cause: impl std::fmt::Display) -> Error {
     Error::Tool(format!("the benchmark failed: {cause}"))
 }
 
+fn children_seconds() -> f64 {
+    // SAFETY: zeros are a valid `rusage`, and the call only fills it in.
+    let usage = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        libc::getrusage(libc::RUSAGE_CHILDREN, &mut usage);
+        usage
+    };
+    [usage.ru_utime, usage.ru_stime]
+        .iter()
+        .map(|time| time.tv_sec as f64 + 1e-6 * time.tv_usec as f64)
+        .sum()
+}
+
 impl Yard {
     pub fn new() -> Result<Self> {
         tempfile::tempdir().map(Self).map_err(failed)
@@ -35,8 +48,36 @@ impl Yard {
 
     /// Runs lemmatree with the cache of this name, which starts empty.
     pub fn lemmatree(&self, cache: &str, arguments: &[&str]) -> Result<Cost> {
+        self.run(self.own_command(cache)?.args(arguments))
+    }
+
+    pub fn own_command(&self, cache: &str) -> Result<Command> {
         let mut command = Command::new(std::env::current_exe().map_err(failed)?);
-        self.run(command.args(arguments).env("LEMMATREE_CACHE", self.path(cache)))
+        command.env("LEMMATREE_CACHE", self.path(cache));
+        Ok(command)
+    }
+
+    /// What the last command printed.
+    pub fn output(&self) -> Result<String> {
+        crate::text::read(&self.path("output"))
+    }
+
+    /// The seconds of processor time of a command and all that it starts, however it ends.
+    /// Why3's server, which runs the provers, outlives Frama-C. Only on Linux is it counted.
+    pub fn processor_time(&self, command: &mut Command) -> Result<f64> {
+        #[cfg(target_os = "linux")]
+        // SAFETY: it takes no pointer.
+        unsafe {
+            libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1);
+        }
+        let output = std::fs::File::create(self.path("output")).map_err(failed)?;
+        let before = children_seconds();
+        command.current_dir(self.0.path()).stdout(output).stderr(Stdio::null());
+        // Frama-C takes its working folder from PWD.
+        command.env("PWD", self.0.path()).status().map_err(failed)?;
+        // SAFETY: a null pointer asks for no status.
+        while unsafe { libc::wait(std::ptr::null_mut()) } > 0 {}
+        Ok(children_seconds() - before)
     }
 
     /// A command that fails has no cost worth reporting.

@@ -1,5 +1,6 @@
 //! Benchmarks. Each measures its figures in one run, and holds some of them to a target.
 
+mod course;
 mod frame;
 mod measure;
 mod prepare;
@@ -22,6 +23,8 @@ use crate::prover::Cancel;
 pub enum Benchmark {
     /// `prove` beside plain Frama-C: cold, cached, after an edit, audited and at 50×200
     Proof,
+    /// `prove` beside plain Frama-C on ACSL by Example, which `--folder` names; takes an hour
+    Course,
     /// Time and memory for a goal, in a project of ten times the usual size
     Scale,
     /// Time and memory of `gen` on problems of 100 variables and 400 rows
@@ -39,14 +42,17 @@ pub enum Benchmark {
 }
 
 /// A part of a benchmark that is too long to run whole.
-#[derive(Clone, Copy, Debug, clap::Args)]
+#[derive(Clone, Debug, clap::Args)]
 pub struct Sample {
-    /// For `auto`: take out only N of the applications, chosen at random
+    /// For `auto` and `course`: only N of the applications or files, chosen at random
     #[arg(long, value_name = "N")]
     pub sample: Option<usize>,
     /// The seed of that choice
     #[arg(long, default_value_t = 1)]
     pub seed: u64,
+    /// For `course`: the folder `StandardAlgorithms` of ACSL by Example
+    #[arg(long, value_name = "DIR")]
+    pub folder: Option<std::path::PathBuf>,
 }
 
 impl Benchmark {
@@ -58,6 +64,7 @@ impl Benchmark {
     ) -> Result<Vec<Figure>> {
         match self {
             Self::Proof => proof::run(),
+            Self::Course => course::run(&sample, progress),
             Self::Scale => scale::run(),
             Self::Prepare => prepare::run(),
             Self::Solvers => solvers::run(),
@@ -79,6 +86,9 @@ impl Benchmark {
             let mut command = Command::new(program);
             command.args(["bench", "--json", &format!("--seed={}", sample.seed)]);
             command.args(sample.sample.map(|count| format!("--sample={count}"))).args(&name);
+            command.args(
+                sample.folder.iter().flat_map(|folder| ["--folder".as_ref(), folder.as_os_str()]),
+            );
             command.stderr(Stdio::inherit()).output()
         });
         let report = output.ok().and_then(|output| serde_json::from_slice(&output.stdout).ok());

@@ -26,9 +26,10 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let mut all = Vec::new();
     for benchmark in &arguments.benchmarks {
         let figures = if arguments.benchmarks.len() > 1 {
-            benchmark.run_apart(arguments.sample)?
+            benchmark.run_apart(arguments.sample.clone())?
         } else {
-            benchmark.run(arguments.sample, &signals::cancel(), &|doing| output::note(&doing))?
+            benchmark
+                .run(arguments.sample.clone(), &signals::cancel(), &|doing| output::note(&doing))?
         };
         if !arguments.json {
             output::text(&table(&figures))?;
