@@ -29,9 +29,17 @@ pub fn read(path: &Path) -> Result<String> {
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and else Windows-1252.
 /// Every line of the result ends in `\n` alone.
 pub fn decode(bytes: &[u8]) -> String {
+    let (text, ..) = encoding(bytes).decode(bytes);
+    // DOS editors end a file with Ctrl-Z.
+    text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+pub fn encoding(bytes: &[u8]) -> &'static encoding_rs::Encoding {
     let zeros = |skip| bytes.iter().take(256).skip(skip).step_by(2).filter(|&&b| b == 0).count();
     let most = bytes.len().min(256) / 4;
-    let fallback = if zeros(1) > most {
+    if let Some((marked, _)) = encoding_rs::Encoding::for_bom(bytes) {
+        marked
+    } else if zeros(1) > most {
         encoding_rs::UTF_16LE
     } else if zeros(0) > most {
         encoding_rs::UTF_16BE
@@ -39,10 +47,7 @@ pub fn decode(bytes: &[u8]) -> String {
         encoding_rs::UTF_8
     } else {
         encoding_rs::WINDOWS_1252
-    };
-    let (text, ..) = fallback.decode(bytes);
-    // DOS editors end a file with Ctrl-Z.
-    text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n")
+    }
 }
 
 /// Replaces the file in one step, so that a reader or a crash never sees half of it.

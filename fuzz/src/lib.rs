@@ -1,12 +1,12 @@
 //! What each fuzz target checks. lemmatree has no public API, so its parsers are compiled in here.
 #![allow(dead_code, unused_imports)]
 
-#[path = "../../src/acsl/mod.rs"]
-mod acsl;
 #[path = "../../src/error.rs"]
 mod error;
 #[path = "../../src/problem/mod.rs"]
 mod problem;
+#[path = "../../src/syntax/mod.rs"]
+mod syntax;
 #[path = "../../src/text.rs"]
 mod text;
 #[path = "../../src/yaml/mod.rs"]
@@ -62,18 +62,37 @@ pub fn prepare(bytes: &[u8]) {
     }
 }
 
-/// Any text is scanned as annotated C, and linked.
+/// Any text is read as annotated C, down to each declaration, statement and term.
 pub fn acsl(bytes: &[u8]) {
-    acsl::Program::link(vec![acsl::Outline::scan("f.c", text::decode(bytes))]);
+    let outline = syntax::scan("f.c", text::decode(bytes));
+    for item in &outline.items {
+        let mut parts = vec![item.tokens.clone()];
+        match &item.what {
+            syntax::What::Logic(logic) => parts.push(logic.formula.clone()),
+            syntax::What::Function(function) => {
+                parts.extend(function.clauses.iter().map(|clause| clause.formula.clone()));
+                for body in function.body.iter().map(|body| syntax::statement::block(&outline, body)) {
+                    parts.extend(body.all().iter().map(|statement| statement.head()));
+                }
+            }
+            _ => {}
+        }
+        for tokens in parts {
+            assert!(outline.source(&tokens).len() <= outline.text.len());
+            let found = syntax::declaration::read(&outline, &tokens);
+            found.members.map(|open| syntax::declaration::members(&outline, open));
+            syntax::term::read(&outline, &tokens).map(|term| term.to_string()).ok();
+        }
+    }
 }
 
 /// A formula that parses is printed as text that parses to the same formula.
 pub fn formula(bytes: &[u8]) {
-    if let Ok(term) = acsl::formula::parse(&text::decode(bytes)) {
+    if let Ok(term) = syntax::term::parse(&text::decode(bytes)) {
         let printed = term.to_string();
         // Printing adds brackets, which may take a deep formula past the parser's limit.
         if printed.matches('(').count() < 30 {
-            assert_eq!(acsl::formula::parse(&printed).ok(), Some(term), "{printed}");
+            assert_eq!(syntax::term::parse(&printed).ok(), Some(term), "{printed}");
         }
     }
 }

@@ -17,7 +17,7 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::prover::Cancel;
+use crate::tools::Cancel;
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Benchmark {

@@ -6,8 +6,9 @@ use super::random::Dense;
 use super::scratch::Scratch;
 use super::{Figure, Sample};
 use crate::error::{Error, Result};
-use crate::prover::{self, Cancel, Request};
+use crate::prover::{self, Request};
 use crate::refine::{self, How, Layout, Refined, Search};
+use crate::tools::Cancel;
 use crate::trust::{Kind, Phase, Status, Tree};
 use crate::workbench::{self, Command, Event, Link};
 

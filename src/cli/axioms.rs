@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::output;
 use super::proving::{self, Options};
+use super::{output, signals};
 use crate::error::{Exit, Result};
 use crate::lock::Lock;
 use crate::prover::{self, Depth};
-use crate::report;
+use crate::{report, workbench};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -35,14 +35,19 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let locked = arguments.check.as_deref().map(Lock::read).transpose()?;
     arguments.write.as_deref().map(Lock::may_replace).transpose()?;
     let request = arguments.options.request(Depth::Audit)?;
-    let tree = proving::prove(&target, &request)?;
+    let sources = workbench::load(&target)?;
+    let tree = proving::prove_sources(&target, &sources, &request)?;
     let of = arguments
         .of
         .as_ref()
         .map(|id| tree.find(id).ok_or_else(|| prover::unknown(id, &tree)))
         .transpose()?;
     let lock = Lock::of(&tree, of);
-    let changes = locked.map(|locked| locked.compare(&lock));
+    let preprocessed = match locked.as_ref().filter(|locked| locked.is_legacy()) {
+        Some(_) => prover::preprocessed(&sources, &signals::cancel())?,
+        None => Vec::new(),
+    };
+    let changes = locked.map(|locked| locked.compare(&lock, preprocessed));
     if arguments.json {
         let mut report = report::axioms_json(&tree, of);
         if let Some(changes) = &changes {

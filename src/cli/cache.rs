@@ -1,8 +1,8 @@
 //! `lemmatree cache`.
 
 use super::output;
+use crate::cache::{Cache, Caching};
 use crate::error::{Exit, Result};
-use crate::prover::{Cache, Caching};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Action {

@@ -32,6 +32,9 @@ struct Cli {
     command: Option<Command>,
     #[command(flatten)]
     open: open::Arguments,
+    /// Keep each tool's command line, input and output in this folder
+    #[arg(long, global = true, value_name = "DIR")]
+    log: Option<std::path::PathBuf>,
 }
 
 #[derive(Subcommand)]
@@ -70,6 +73,7 @@ enum Command {
 }
 
 fn dispatch(cli: Cli) -> Result<Exit> {
+    cli.log.as_deref().map(crate::tools::log::start).transpose()?;
     match cli.command {
         Some(Command::Gen(arguments)) => generate::execute(&arguments),
         Some(Command::Run(arguments)) => run::execute(&arguments),
@@ -92,11 +96,12 @@ fn dispatch(cli: Cli) -> Result<Exit> {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    crate::prover::launch_if_asked();
+    crate::tools::launch_if_asked();
     // SAFETY: no other thread has started.
     unsafe { crate::tools::install::use_own_tools() };
     let outcome = dispatch(Cli::parse());
     signals::obey();
+    crate::tools::log::fault().iter().for_each(|fault| output::note(fault));
     let exit = outcome.unwrap_or_else(|error| {
         output::note(&format!("error: {error}"));
         error.exit()

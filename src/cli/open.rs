@@ -5,9 +5,11 @@ use std::path::PathBuf;
 
 use super::prove;
 use super::proving::Options;
+use crate::cache::{Cache, Caching};
 use crate::error::{Error, Exit, Result};
 use crate::problem::DEFAULT_SAMPLE;
-use crate::prover::{self, Cache, Caching, Cancel, Depth};
+use crate::prover::{self, Depth};
+use crate::tools::Cancel;
 use crate::{text, ui, workbench};
 
 #[derive(clap::Args)]

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::output;
 use super::proving::{self, Options};
+use super::{output, signals};
 use crate::error::{Exit, Result};
-use crate::prover::{Depth, Request, Shard};
-use crate::{report, text};
+use crate::prover::{self, Depth, Request, Shard};
+use crate::{report, text, workbench};
 
 #[derive(Default, clap::Args)]
 pub struct Arguments {
@@ -31,6 +31,9 @@ pub struct Arguments {
     /// Prove only part K of N
     #[arg(long, value_name = "K/N")]
     pub shard: Option<Shard>,
+    /// Then give the whole target to plain Frama-C, and fail if it disagrees
+    #[arg(long, conflicts_with_all = ["only", "shard"])]
+    pub replay: bool,
     #[command(flatten)]
     pub options: Options,
 }
@@ -41,9 +44,19 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let request = options.request(if arguments.audit { Depth::Audit } else { Depth::Normal })?;
     let request =
         Request { only: arguments.only.clone(), stability: *stability, shard: *shard, ..request };
-    let tree = proving::prove(&target, &request)?;
+    let sources = workbench::load(&target)?;
+    let tree = proving::prove_sources(&target, &sources, &request)?;
+    let replay = arguments.replay.then(|| {
+        output::note("replaying with plain Frama-C");
+        prover::replay(&sources, &tree, &signals::cancel())
+    });
+    let replay = replay.transpose()?;
     if arguments.json {
-        output::json(&report::json(&tree))?;
+        let mut report = report::json(&tree);
+        if let Some(replay) = &replay {
+            report.fields["replay"] = serde_json::json!(replay);
+        }
+        output::json(&report)?;
     } else {
         output::raw(&report::summary(&tree, options.colour()))?;
         let mut goals = tree.nodes.iter().flat_map(|node| &node.goals);
@@ -57,5 +70,10 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     if let Some(path) = &arguments.junit {
         text::write_atomic(path, report::junit(&tree).as_bytes())?;
     }
-    Ok(proving::exit(&tree, &request))
+    let Some(replay) = replay else { return Ok(proving::exit(&tree, &request)) };
+    let write = |text: String| {
+        if arguments.json { Ok(output::note(text.trim())) } else { output::text(&text) }
+    };
+    replay.lines().into_iter().try_for_each(|line| write(format!("  {line}\n")))?;
+    Ok(if replay.agrees() { proving::exit(&tree, &request) } else { Exit::Failure })
 }

@@ -8,9 +8,10 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{output, signals};
+use crate::cache::Caching;
 use crate::error::{Error, Exit, Result};
-use crate::project::{Overrides, Target};
-use crate::prover::{self, Caching, Depth, Engine, Request};
+use crate::project::{Overrides, Sources, Target};
+use crate::prover::{self, Depth, Engine, Request};
 use crate::trust::{Phase, Status, Tree};
 use crate::workbench;
 
@@ -119,7 +120,10 @@ impl Options {
 
 /// Proves the target with its steps, with a progress bar on a terminal and a line now and then elsewhere.
 pub fn prove(target: &Target, request: &Request) -> Result<Tree> {
-    let sources = workbench::load(target)?;
+    prove_sources(target, &workbench::load(target)?, request)
+}
+
+pub fn prove_sources(target: &Target, sources: &Sources, request: &Request) -> Result<Tree> {
     let bar = ProgressBar::new(1).with_message("reading");
     bar.set_style(
         ProgressStyle::with_template("{elapsed:>4} {bar:30} {wide_msg}")
@@ -129,7 +133,7 @@ pub fn prove(target: &Target, request: &Request) -> Result<Tree> {
     let lines = AtomicU64::new(0);
     let pause = Duration::from_secs(if bar.is_hidden() { PLAIN_INTERVAL } else { 0 });
     let request = Request { pause, ..request.clone() };
-    let tree = prover::prove(&sources, &request, &signals::cancel(), &|tree| {
+    let tree = prover::prove(sources, &request, &signals::cancel(), &|tree| {
         let counts = tree.counts();
         let claims = tree.nodes.iter().filter(|node| node.own != Status::Assumed);
         let stage = if tree.phase == Phase::Proving { "" } else { "; checking what they rest on" };
@@ -146,16 +150,8 @@ pub fn prove(target: &Target, request: &Request) -> Result<Tree> {
     tree.map_err(|error| workbench::blame(target, error, &signals::cancel()))
 }
 
-/// Success needs a goal, and every node green or white. A shard answers for its own goals.
+/// A shard answers for its own goals.
 pub fn exit(tree: &Tree, request: &Request) -> Exit {
-    let is_fine =
-        |status: Status| status.is_settled() || (request.shard.is_some() && status.is_pending());
-    let mut goals = tree.nodes.iter().flat_map(|node| &node.goals).peekable();
-    let is_proved =
-        goals.peek().is_some() && goals.all(|goal| goal.status == Status::Proved && !goal.brittle);
-    if is_proved && tree.nodes.iter().all(|node| is_fine(node.status)) {
-        Exit::Success
-    } else {
-        Exit::Failure
-    }
+    let is_proved = if request.shard.is_some() { tree.is_share_proved() } else { tree.is_proved() };
+    if is_proved { Exit::Success } else { Exit::Failure }
 }

@@ -7,7 +7,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level;
 
-use crate::prover::Cancel;
+use crate::tools::Cancel;
 
 static RECEIVED: AtomicI32 = AtomicI32::new(0);
 

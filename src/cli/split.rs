@@ -103,7 +103,7 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
         .collect();
     let tree = match prove(only) {
         // A call or a routine part that has no proof obligation has no node either.
-        Err(Error::Input(_)) => prove(owners),
+        Err(Error::UnknownId { .. }) => prove(owners),
         other => other,
     }?;
     if arguments.json {
@@ -144,7 +144,7 @@ fn record(arguments: &Arguments, target: &Target, request: &Request) -> Result<V
         found.shortfall(&step.goal).iter().for_each(|notice| output::note(notice));
         found.steps
     } else {
-        let refused = |fault: crate::acsl::formula::Fault| Error::Input(fault.show(step.text()));
+        let refused = |fault: crate::syntax::term::Fault| Error::Input(fault.show(step.text()));
         vec![refined.propose(&step, &cancel)?.map_err(refused)?]
     };
     Store::of(target).add(new.iter().map(|recorded| recorded.step.clone()).collect())?;

@@ -8,9 +8,9 @@ use serde_json::json;
 use super::output;
 use crate::error::{Error, Exit, Result};
 use crate::project::{Overrides, Target};
-use crate::prover::Cancel;
 use crate::refine::{self, How, Layout, Recorded, Refined, Step, Store, patch};
 use crate::report::words::count;
+use crate::tools::Cancel;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -94,25 +94,35 @@ impl Entries {
             let program = &entries.program;
             // Which calls need a decreasing measure depends on the code of the whole cycle.
             let members = std::iter::once(function).chain(program.cycle(function));
-            let mut own: Vec<ItemRef> = members.flat_map(|f| program.functions[f].items.clone()).collect();
+            let mut own: Vec<ItemRef> =
+                members.flat_map(|f| program.functions[f].items.clone()).collect();
             own.dedup();
-            let profile = (!settings.functions.is_empty())
+            let profile = (!settings.functions.0.is_empty())
                 .then(|| settings.profile(Some(&program.functions[function].name)))
                 .filter(|own| *own != *common)
                 .map_or_else(|| common.clone(), Arc::new);
             let mut entry = entries.entry(Subject::Function(function), &own, &ambient, profile);
-            let assumed = program.functions[function].claim_ids().map(|c| program.claims[c].assumed);
+            let assumed =
+                program.functions[function].claim_ids().map(|c| program.claims[c].assumed);
             entry.key = digest([entry.key.into_bytes(), assumed.map(u8::from).collect()]);
             entries.of_function[function] = Some(entries.list.push(entry));
         }
         for claim in entries.program.claims.indices() {
-            entries.premises.insert(entries.fingerprint(Premise::Mark(claim)), Premise::Mark(claim));
+            entries
+                .premises
+                .insert(entries.fingerprint(Premise::Mark(claim)), Premise::Mark(claim));
         }
         entries.scope = digest(entries.fingerprints.iter().map(|own| own.to_le_bytes()));
         entries
     }
 
-    fn entry(&self, subject: Subject, own: &[ItemRef], ambient: &[String], profile: Arc<Profile>) -> Entry {
+    fn entry(
+        &self,
+        subject: Subject,
+        own: &[ItemRef],
+        ambient: &[String],
+        profile: Arc<Profile>,
+    ) -> Entry {
         let ((key, has_floats), unit) = (self.key(own), own[0].unit);
         let weight = own.iter().map(|&at| self.program.item(at).1.tokens.len()).sum();
         Entry { subject, unit, profile, key: digest([&key, &ambient[unit]]), weight, has_floats }
@@ -156,7 +166,9 @@ impl Entries {
             || program.scopes[*unit].facts.values().any(|&own| own == fact);
         let lemma = self.of_fact[fact].map(|lemma| &self.list[lemma]);
         match (program.logic(fact).1.kind, *subject) {
-            _ if lemma.is_some_and(|own| own.has_floats && own.profile.model != profile.model) => false,
+            _ if lemma.is_some_and(|own| own.has_floats && own.profile.model != profile.model) => {
+                false
+            }
             (LogicKind::CheckLemma | LogicKind::Invariant, _) => false,
             (LogicKind::Lemma, Subject::Lemma(own)) => is_in_unit && fact < own,
             _ => is_in_unit,
@@ -173,7 +185,8 @@ impl Entries {
     /// The entry that holds the goals of a node.
     pub fn owner(&self, id: &str) -> Option<EntryId> {
         self.list.indices().find(|&entry| {
-            id.strip_prefix(self.id(entry)).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+            id.strip_prefix(self.id(entry))
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
         })
     }
 
@@ -201,7 +214,9 @@ impl Entries {
         if facts.len() < program.facts.len() {
             let stated = facts.iter().map(|&fact| program.facts[fact].item);
             let from: Vec<ItemRef> = self.items(entry).iter().copied().chain(stated).collect();
-            facts.extend(program.reach(&from, Follow::Context).into_iter().filter_map(|at| program.fact(at)));
+            facts.extend(
+                program.reach(&from, Follow::Context).into_iter().filter_map(|at| program.fact(at)),
+            );
         }
         facts.into_iter().filter(|&fact| self.may_use(entry, fact)).collect()
     }

@@ -60,10 +60,16 @@ fn is_well_founded(outline: &Outline, logic: &Logic, body: &Term) -> bool {
         Head::Call(name, own) if *name == logic.name => own.is_empty() || *own == labels,
         _ => logic.parameters.iter().all(|parameter| !part.bound().contains(&&*parameter.name)),
     });
-    calls.is_empty() || (is_plain && (0..logic.parameters.len()).any(|at| is_measure(logic, at, &calls)))
+    calls.is_empty()
+        || (is_plain && (0..logic.parameters.len()).any(|at| is_measure(logic, at, &calls)))
 }
 
-fn find_calls<'a>(logic: &Logic, term: &'a Term, known: &[Order<'a>], calls: &mut Vec<GuardedCall<'a>>) {
+fn find_calls<'a>(
+    logic: &Logic,
+    term: &'a Term,
+    known: &[Order<'a>],
+    calls: &mut Vec<GuardedCall<'a>>,
+) {
     if term.callee().or(term.as_name()) == Some(&logic.name)
         && term.args.len() == logic.parameters.len()
     {
@@ -114,7 +120,8 @@ fn is_measure(logic: &Logic, index: usize, calls: &[GuardedCall]) -> bool {
         head => matches!(head, Head::Literal(_) | Head::Infix("+" | "-") | Head::Prefix("-")),
     };
     let moves = |(call, known): &GuardedCall, rising: bool| {
-        let (Head::Infix(operator), [from, by]) = (&call.args[index].head, &call.args[index].args[..])
+        let (Head::Infix(operator), [from, by]) =
+            (&call.args[index].head, &call.args[index].args[..])
         else {
             return false;
         };
@@ -123,7 +130,9 @@ fn is_measure(logic: &Logic, index: usize, calls: &[GuardedCall]) -> bool {
             let (moving, bound) = if rising { (small, large) } else { (large, small) };
             moving.as_name() == name
                 && match (*operator, rising) {
-                    ("+", true) | ("-", false) => step >= 1 && bound.subterms().into_iter().all(is_fixed),
+                    ("+", true) | ("-", false) => {
+                        step >= 1 && bound.subterms().into_iter().all(is_fixed)
+                    }
                     ("/", false) => step >= 2 && number(bound).is_some_and(|low| low > 0 || strict),
                     _ => false,
                 }
@@ -163,7 +172,8 @@ fn is_positive(name: &str, premise: &Term) -> bool {
 }
 
 fn is_atom(name: &str, term: &Term) -> bool {
-    term.callee().or(term.as_name()) == Some(name) && !term.args.iter().any(|arg| mentions(name, arg))
+    term.callee().or(term.as_name()) == Some(name)
+        && !term.args.iter().any(|arg| mentions(name, arg))
 }
 
 fn mentions(name: &str, term: &Term) -> bool {

@@ -10,7 +10,7 @@ use super::printed::text_hash;
 use crate::syntax::{Clause, ClauseKind, Outline};
 
 /// A line, counted from 1, of a file as it is named to the user.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Place {
     pub file: Arc<str>,
     pub line: usize,
@@ -157,7 +157,9 @@ pub(super) fn pair(
     }
     let mut unlisted = clauses.iter().zip(&places).filter(|(_, place)| place.is_none());
     match unlisted.find(|(clause, _)| !is_regrouped(listed_kind(clause))) {
-        Some((clause, _)) => Err(format!("Frama-C does not list `{}`", outline.flat(&clause.tokens))),
+        Some((clause, _)) => {
+            Err(format!("Frama-C does not list `{}`", outline.flat(&clause.tokens)))
+        }
         None => Ok(places),
     }
 }

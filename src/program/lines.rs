@@ -78,7 +78,11 @@ fn words<'a>(outline: &'a Outline, tokens: &Tokens) -> BTreeSet<&'a str> {
     let words = tokens.clone().filter_map(|at| match outline.word(at) {
         "(" | ")" | "]" | ";" | "," | "{" | "}" | "if" => None,
         "__retres" => Some("return"),
-        word => Some(word.rsplit_once('_').filter(|(_, n)| n.parse::<u8>().is_ok()).map_or(word, |(stem, _)| stem)),
+        word => Some(
+            word.rsplit_once('_')
+                .filter(|(_, n)| n.parse::<u8>().is_ok())
+                .map_or(word, |(stem, _)| stem),
+        ),
     });
     words.collect()
 }

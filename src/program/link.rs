@@ -85,9 +85,9 @@ impl Program {
             let (found, own) = (listed.remove(&*symbol), properties.remove(&*symbol));
             let next = self.functions.next_idx();
             let place = found.map(|found| found.place.to_string()).unwrap_or_default();
-            let id = self
-                .identity(&items)
-                .map_or(next, |identity| *copies.functions.entry(identity + &place).or_insert(next));
+            let id = self.identity(&items).map_or(next, |identity| {
+                *copies.functions.entry(identity + &place).or_insert(next)
+            });
             self.scopes[unit].functions.insert(symbol, id);
             if id == next {
                 self.add_function(items, found.unwrap_or(&builtin), &own.unwrap_or_default());
@@ -95,7 +95,8 @@ impl Program {
             }
         }
         for found in listed.into_values().filter(|found| found.defined) {
-            let cause = format!("Frama-C lists a function {} that lemmatree did not find", found.name);
+            let cause =
+                format!("Frama-C lists a function {} that lemmatree did not find", found.name);
             self.strays.push((found.place.clone(), cause));
         }
         let left = properties.into_values().flatten();
@@ -161,7 +162,8 @@ impl Program {
                 _ => {
                     let first = listed.partition_point(|found| found.owner < logic.name);
                     let found = (first..listed.len()).find(|&next| !taken[next]);
-                    let Some(found) = found.filter(|&found| listed[found].owner == logic.name) else {
+                    let Some(found) = found.filter(|&found| listed[found].owner == logic.name)
+                    else {
                         let cause = format!("Frama-C does not list {}", logic.name);
                         self.strays.push((Place::default(), cause));
                         continue;

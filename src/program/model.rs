@@ -207,6 +207,17 @@ impl Program {
         self.scopes[at.unit].facts.get(&at.item).copied()
     }
 
+    /// The facts that a unit states, in no order.
+    pub fn facts_in(&self, unit: usize) -> impl Iterator<Item = (ItemRef, FactId)> {
+        self.scopes[unit].facts.iter().map(move |(&item, &fact)| (ItemRef { unit, item }, fact))
+    }
+
+    /// The prototypes and the definition that a unit has of a function.
+    pub fn items_in(&self, unit: usize, function: FunctionId) -> impl Iterator<Item = ItemRef> {
+        let named = self.declared(unit, &self.functions[function].symbol);
+        named.filter(|&at| matches!(self.item(at).1.what, What::Function(_)))
+    }
+
     /// The items of a unit that declare a name.
     pub fn declared(&self, unit: usize, name: &str) -> impl Iterator<Item = ItemRef> + use<'_> {
         let items = self.scopes[unit].items.get(name).into_iter().flatten();

@@ -11,6 +11,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
+use super::literals;
 use crate::syntax::term::fresh_name;
 use crate::syntax::{self, Class, LogicKind, Outline, Span, What, apply_edits};
 
@@ -46,6 +47,10 @@ pub fn clean(printed: &str) -> String {
     let outline = syntax::scan("", text);
     let mut edits = captures(&outline, &numbers);
     edits.extend(variadic_calls(&outline));
+    for at in (0..outline.tokens.len()).filter(|&at| outline.is(at, Class::Number)) {
+        let respelt = literals::decimal(outline.word(at)).filter(|new| new != outline.word(at));
+        edits.extend(respelt.map(|new| (outline.span(&(at..at + 1)), new)));
+    }
     for item in &outline.items {
         if let What::Logic(logic) = &item.what
             && logic.kind == LogicKind::Axiom
@@ -102,7 +107,8 @@ fn variadic_calls(outline: &Outline) -> Vec<(Span, String)> {
     for end in (0..outline.tokens.len()).filter(|&at| outline.word(at) == ";") {
         let gap = outline.text[outline.start(end) + 1..outline.start(end + 1)].trim_start();
         let comment = gap.strip_prefix("/* ").and_then(|rest| rest.split_once(" */"));
-        let Some((callee, _)) = comment.filter(|(name, _)| syntax::term::is_identifier(name)) else {
+        let Some((callee, _)) = comment.filter(|(name, _)| syntax::term::is_identifier(name))
+        else {
             continue;
         };
         let mut statement = (0..end).rev().take_while(|&at| outline.word(at) != ";");
@@ -122,14 +128,14 @@ mod tests {
     fn a_quantifier_does_not_capture_an_older_variable() {
         let printed = "void /* vid:1 */f(int /* vid:2, lvid:2 */x) { /*@ assert \\forall integer \
             /* lvid:3 */x; /* lvid:3 */x == /* vid:2, lvid:2 */x; */ puts(\"/* vid:9 */\"); }";
-        let expected =
-            "void f(int x) { /*@ assert \\forall integer x__1; x__1 == x; */ puts(\"/* vid:9 */\"); }";
+        let expected = "void f(int x) { /*@ assert \\forall integer x__1; x__1 == x; */ puts(\"/* vid:9 */\"); }";
         assert_eq!(clean(printed), expected);
     }
 
     #[test]
     fn variadic_calls_and_admitted_lemmas_read_back() {
-        let printed = "/*@ axiom a: \\true; */ void f(void) { n = printf(\"%d\",g(1)); /* printf_va_1 */\n}";
+        let printed =
+            "/*@ axiom a: \\true; */ void f(void) { n = printf(\"%d\",g(1)); /* printf_va_1 */\n}";
         let cleaned = clean(printed);
         assert!(cleaned.contains("admit lemma a:") && cleaned.contains("n = printf_va_1(\"%d\""));
     }

@@ -33,7 +33,8 @@ impl Program {
                 Follow::Code => true,
             };
             let body = body.iter().filter(|_| is_whole);
-            let context = context.iter().filter(|_| matches!(follow, Follow::Context | Follow::Code));
+            let context =
+                context.iter().filter(|_| matches!(follow, Follow::Context | Follow::Code));
             let next = head.iter().chain(body).chain(context).map(|&item| ItemRef { item, ..at });
             stack.extend(next.filter(|&next| reached.insert(next)));
         }

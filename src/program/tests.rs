@@ -16,22 +16,28 @@ pub fn translation(text: &str) -> Translation {
                 inventory.functions.retain(|listed| listed.symbol != symbol);
                 let listed = ListedFunction { symbol, name, place, defined, ..Default::default() };
                 inventory.functions.push(ListedFunction { unit: "a.c".into(), ..listed });
-                inventory.properties.extend(found.clauses.iter().map(|clause| Property {
-                    kind: match clause.kind {
-                        ClauseKind::Variant => "decreases",
-                        ClauseKind::Calls => "extension",
-                        _ => clause.keyword(&outline),
+                inventory.properties.extend(found.clauses.iter().map(|clause| {
+                    Property {
+                        kind: match clause.kind {
+                            ClauseKind::Variant => "decreases",
+                            ClauseKind::Calls => "extension",
+                            _ => clause.keyword(&outline),
+                        }
+                        .into(),
+                        owner: found.name.clone(),
+                        in_body: clause.in_body,
+                        text: text_hash(outline.source(&clause.tokens)),
+                        place: Place {
+                            file: "a.c".into(),
+                            line: outline.line(clause.tokens.start),
+                        },
+                        library: false,
                     }
-                    .into(),
-                    owner: found.name.clone(),
-                    in_body: clause.in_body,
-                    text: text_hash(outline.source(&clause.tokens)),
-                    place: Place { file: "a.c".into(), line: outline.line(clause.tokens.start) },
-                    library: false,
                 }));
             }
             What::Logic(logic) if !matches!(logic.kind, LogicKind::Symbol | LogicKind::Type) => {
-                let (kind, owner, place) = ("lemma".into(), logic.name.clone(), place(item.tokens.start));
+                let (kind, owner, place) =
+                    ("lemma".into(), logic.name.clone(), place(item.tokens.start));
                 inventory.properties.push(Property { kind, owner, place, ..Default::default() });
             }
             _ => {}
@@ -107,7 +113,9 @@ fn a_key_covers_what_a_proof_is_made_from_and_no_more() {
     let text = "typedef int T; struct s { T x; }; int g; int *p = & g; int other;
         /*@ logic integer m = 1; */ /*@ ensures m > 0; */ int h(struct s v) { return 7; }
         int f(struct s v) { h(v); return g; }";
-    let key = |text: &str| Entries::new(program(text), &Default::default()).list.last().map(|entry| entry.key.clone());
+    let key = |text: &str| {
+        Entries::new(program(text), &Default::default()).list.last().map(|entry| entry.key.clone())
+    };
     for (old, new) in [("int T", "long T"), ("m = 1", "m = 2"), ("m > 0", "m > 1"), ("= & g", "")] {
         assert_ne!(key(text), key(&text.replace(old, new)), "{old}");
     }
@@ -131,6 +139,7 @@ fn a_statement_is_traced_to_its_line() {
     let written = "int f(int *a, int n) {\n int s = 0;\n for (int i = 0; i < n;\n i++)\n s += a[i];\n return s / n;\n}";
     let printed = "int f(int *a, int n) {\n int s = 0; int i = 0;\n while (i < n) {\n s += *(a + i);\n i ++; }\n __retres = s / n;\n return __retres; }";
     let (program, labels) = labelled(vec![translation(printed)], written);
-    let line = |line| source_line(&program, &labels.sources, FunctionId::new(0), line).map(|p| p.line);
+    let line =
+        |line| source_line(&program, &labels.sources, FunctionId::new(0), line).map(|p| p.line);
     assert_eq!([3, 4, 5, 6].map(line), [3, 5, 4, 6].map(Some));
 }

@@ -9,6 +9,12 @@ use crate::syntax::{Declarator, Type, What, declaration};
 /// Longer chains of typedefs are left unresolved.
 const MAX_TYPEDEFS: usize = 64;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Number {
+    Integer,
+    Real,
+}
+
 impl Program {
     /// The type with any typedef name at its top replaced by what it stands for.
     pub fn resolve(&self, unit: usize, ty: &Type) -> Type {
@@ -17,6 +23,18 @@ impl Program {
             _ => None,
         });
         chain.take(MAX_TYPEDEFS).last().unwrap_or(ty).clone()
+    }
+
+    /// Which kind of number the type holds, if any.
+    pub fn number(&self, unit: usize, ty: &Type) -> Option<Number> {
+        let Type::Named(name) = self.resolve(unit, ty) else { return None };
+        match name.rsplit(' ').next()? {
+            "real" | "double" | "float" => Some(Number::Real),
+            "integer" | "int" | "long" | "short" | "char" | "signed" | "unsigned" | "_Bool" => {
+                Some(Number::Integer)
+            }
+            _ => name.starts_with("enum ").then_some(Number::Integer),
+        }
     }
 
     /// The members of a struct or a union; none for another type.
@@ -95,7 +113,10 @@ impl<'a> Typing<'a> {
         let ty = match (&term.head, &term.args[..]) {
             (Head::Name(name), _) => match self.locals.iter().rfind(|(own, _)| own == name) {
                 Some((_, ty)) => ty.clone()?,
-                None => program.global(unit, name).map(|found| found.ty.clone()).or_else(|| self.result_of(name))?,
+                None => program
+                    .global(unit, name)
+                    .map(|found| found.ty.clone())
+                    .or_else(|| self.result_of(name))?,
             },
             (Head::Call(name, _), _) => self.result_of(name)?,
             (Head::Apply, [callee, ..]) => match self.type_of(callee)? {
@@ -109,15 +130,22 @@ impl<'a> Typing<'a> {
             (Head::Prefix("&"), [inner]) => Type::Pointer(self.type_of(inner)?.into()),
             (Head::Prefix("*") | Head::Index, [inner, ..]) => self.target(inner)?,
             (Head::Member(access, name), [inner]) => {
-                let record = if *access == "." { self.type_of(inner)? } else { self.target(inner)? };
+                let record =
+                    if *access == "." { self.type_of(inner)? } else { self.target(inner)? };
                 program.members(unit, &record).iter().find(|found| found.name == *name)?.ty.clone()
             }
-            (Head::Infix("+" | "-"), [left, right]) => match (self.target(left), self.target(right)) {
-                (Some(target), None) | (None, Some(target)) => Type::Pointer(target.into()),
-                _ => return None,
-            },
-            (Head::At(_) | Head::Set, [inner, ..]) | (Head::If, [_, inner, _]) => self.type_of(inner)?,
-            (Head::Form(template), [inner, ..]) if template.contains("\\with") => self.type_of(inner)?,
+            (Head::Infix("+" | "-"), [left, right]) => {
+                match (self.target(left), self.target(right)) {
+                    (Some(target), None) | (None, Some(target)) => Type::Pointer(target.into()),
+                    _ => return None,
+                }
+            }
+            (Head::At(_) | Head::Set, [inner, ..]) | (Head::If, [_, inner, _]) => {
+                self.type_of(inner)?
+            }
+            (Head::Form(template), [inner, ..]) if template.contains("\\with") => {
+                self.type_of(inner)?
+            }
             _ => return None,
         };
         Some(program.resolve(unit, &ty))
@@ -135,12 +163,13 @@ impl<'a> Typing<'a> {
 
     /// The result of a C function or a logic function.
     fn result_of(&self, name: &str) -> Option<Type> {
-        let logic = self.program.declared(self.unit, name).find_map(|at| match self.program.item(at) {
-            (outline, crate::syntax::Item { what: What::Logic(logic), .. }) => {
-                Some(Type::parse(&outline.flat(&logic.result)))
-            }
-            _ => None,
-        });
+        let logic =
+            self.program.declared(self.unit, name).find_map(|at| match self.program.item(at) {
+                (outline, crate::syntax::Item { what: What::Logic(logic), .. }) => {
+                    Some(Type::parse(&outline.flat(&logic.result)))
+                }
+                _ => None,
+            });
         logic.or_else(|| self.program.result_type(self.program.function(self.unit, name)?))
     }
 }

@@ -44,8 +44,10 @@ type Written<'a> = HashMap<&'a str, Vec<(&'a Outline, &'a Item)>>;
 impl Labels {
     /// Also gives the program's claims their ids, and its own definitions their places.
     pub fn new(program: &mut Program, sources: SourceFiles) -> Self {
-        let outlines: Vec<Outline> =
-            sources.iter().map(|(name, source)| syntax::scan(&**name, source.text.clone())).collect();
+        let outlines: Vec<Outline> = sources
+            .iter()
+            .map(|(name, source)| syntax::scan(&**name, source.text.clone()))
+            .collect();
         let mut written = Written::new();
         for outline in &outlines {
             for item in &outline.items {
@@ -65,7 +67,8 @@ impl Labels {
             warnings: dropped_functions(program, &outlines),
         };
         for function in program.functions.indices() {
-            let own = written.get(&*program.functions[function].name).map_or(&[][..], Vec::as_slice);
+            let own =
+                written.get(&*program.functions[function].name).map_or(&[][..], Vec::as_slice);
             let names = labels.add_function(program, function, own);
             for (claim, name) in program.functions[function].claim_ids().zip(names) {
                 program.claims[claim].id = format!("{}.{name}", program.functions[function].id);
@@ -77,7 +80,10 @@ impl Labels {
                 (program.facts[fact].place, program.facts[fact].library) = (place.clone(), false);
             }
             let (outline, item) = program.item(program.facts[fact].item);
-            let printed = || Label { place: program.facts[fact].place.clone(), text: printed(outline, &item.tokens) };
+            let printed = || Label {
+                place: program.facts[fact].place.clone(),
+                text: printed(outline, &item.tokens),
+            };
             labels.facts.push(found.unwrap_or_else(printed));
         }
         labels
@@ -114,7 +120,8 @@ impl Labels {
 
         let contract = program.clauses(function).find(|(.., clause)| !clause.in_body);
         let anchor = contract.map_or(&found.place, |(claim, ..)| &program.claims[claim].place);
-        let at = |place| declarations.clone().find(|(text, item, _)| covers(text, &item.tokens, place));
+        let at =
+            |place| declarations.clone().find(|(text, item, _)| covers(text, &item.tokens, place));
         self.functions.push(match at(anchor).or(at(&found.place)) {
             Some((text, item, own)) => {
                 label(text, own.prototype.start, &(item.tokens.start..own.prototype.end))
@@ -130,7 +137,9 @@ impl Labels {
         let body = at(&found.place).and_then(|(text, _, own)| Some((text, own.body.as_ref()?)));
         if let Some((text, body)) = body.filter(|(text, body)| !text.source(body).contains('#')) {
             open.retain(|&(other, clause)| {
-                std::ptr::eq(other, text) && body.contains(&clause.tokens.start) && clause.is_predicate()
+                std::ptr::eq(other, text)
+                    && body.contains(&clause.tokens.start)
+                    && clause.is_predicate()
             });
             for (text, clause) in open {
                 let line = text.line(clause.tokens.start);
@@ -199,9 +208,9 @@ fn printed(outline: &Outline, tokens: &Tokens) -> Arc<str> {
         return flat.into();
     }
     let starts = ["requires", "ensures", "assigns", "behavior", "assumes", "terminates", "exits"];
-    let broken = starts.iter().fold(flat, |text, word| {
-        text.replace(&format!("; {word} "), &format!(";\n    {word} "))
-    });
+    let broken = starts
+        .iter()
+        .fold(flat, |text, word| text.replace(&format!("; {word} "), &format!(";\n    {word} ")));
     broken.replace("*/ ", "*/\n").into()
 }
 
@@ -212,7 +221,8 @@ fn dedent(outline: &Outline, tokens: &Tokens) -> Arc<str> {
     let mut lines = outline.text[span].lines();
     let mut text = lines.next().unwrap_or_default().to_string();
     for line in lines.filter(|line| !line.trim().is_empty()) {
-        let margin = line.chars().take(column).take_while(|c| matches!(c, ' ' | '\t' | '@')).count();
+        let margin =
+            line.chars().take(column).take_while(|c| matches!(c, ' ' | '\t' | '@')).count();
         text.push('\n');
         text.push_str(&line[margin..]);
     }

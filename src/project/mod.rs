@@ -11,6 +11,6 @@ mod unit;
 
 pub use profile::{Floats, Profile};
 pub use settings::{SETTINGS_FILE, Settings};
-pub use sources::{File, Sources, absolute};
+pub use sources::{Assumed, File, Sources, absolute};
 pub use target::{Origin, Overrides, Target, is_c};
 pub use unit::Unit;

@@ -8,7 +8,6 @@ use regex::Regex;
 
 use super::{Settings, Unit};
 use crate::error::{Error, Result};
-use crate::trust::Assumed;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct File {
@@ -16,6 +15,13 @@ pub struct File {
     pub text: Arc<str>,
     /// What the user's file holds, before any step. `None` for a file that lemmatree made.
     pub original: Option<Arc<str>>,
+}
+
+/// A goal that a step assumes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Assumed {
+    pub goal: String,
+    pub reason: String,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +32,8 @@ pub struct Sources {
     pub files: BTreeMap<PathBuf, File>,
     pub units: Vec<Unit>,
     pub settings: Settings,
+    /// The text of each file that steps changed, without them.
+    pub unrefined: BTreeMap<PathBuf, Arc<str>>,
     /// The goals that steps assume.
     pub assumed: Vec<Assumed>,
     /// About steps that are not applied.
@@ -81,6 +89,7 @@ impl Sources {
             files,
             units,
             settings,
+            unrefined: BTreeMap::new(),
             assumed: Vec::new(),
             warnings: Vec::new(),
         })
@@ -106,9 +115,19 @@ impl Sources {
             root,
             files,
             settings,
+            unrefined: BTreeMap::new(),
             assumed: Vec::new(),
             warnings: Vec::new(),
         })
+    }
+
+    /// The sources as they are before any step, if a step changed them.
+    pub fn without_steps(&self) -> Option<Self> {
+        let mut base = Self { unrefined: BTreeMap::new(), ..self.clone() };
+        for (path, text) in &self.unrefined {
+            base.files.get_mut(path)?.text = text.clone();
+        }
+        (!self.unrefined.is_empty()).then_some(base)
     }
 
     /// How a file is named to the user.

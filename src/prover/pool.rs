@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, PoisonError};
 
-use super::process::lock;
+use crate::tools::lock;
 
 struct Queue<J> {
     waiting: VecDeque<J>,

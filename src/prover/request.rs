@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Caching, Engine};
+use crate::cache::Caching;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Depth {
@@ -18,6 +18,16 @@ pub enum Depth {
     Normal,
     /// Also narrows every other edge.
     Audit,
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum Engine {
+    #[default]
+    Local,
+    /// The arguments for `srun`, and the path of lemmatree on the nodes.
+    Slurm { options: Vec<String>, worker: String },
+    /// The arguments for GNU parallel, and the path of lemmatree on the hosts.
+    Parallel { options: Vec<String>, worker: String },
 }
 
 #[derive(Clone, Debug, Default)]

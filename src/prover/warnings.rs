@@ -1,22 +1,18 @@
-//! What Frama-C's warnings mean for a proof. One that is not listed here is shown to the user.
+//! What Frama-C's warnings mean for a proof. One of WP's that is not listed here becomes an
+//! assumption, and one of the kernel's is shown to the user.
 
 use std::sync::LazyLock;
 
 use regex::Regex;
-use serde::{Deserialize, Serialize};
 
-use super::output::{LACKS_ANSWERS, Message};
-
-/// Something that Frama-C took for granted in a function.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Granted {
-    /// The last part of its node's id.
-    pub name: String,
-    pub note: String,
-}
+use crate::tools::messages::Message;
+use crate::tools::output::LACKS_ANSWERS;
+use crate::trust::ImplicitAssumption;
 
 /// Each is harmless, or is found again from the sources and becomes a node.
-const UNDERSTOOD: [&str; 24] = [
+const UNDERSTOOD: [&str; 26] = [
+    "falls-through",
+    "Skipped RTE guards: function pointer",
     LACKS_ANSWERS,
     "Unknown message key",
     // Misalignment needs a cast, and a bad call an unlisted callee. Each has its own warning.
@@ -45,7 +41,7 @@ const UNDERSTOOD: [&str; 24] = [
 ];
 
 /// The words of a warning, and the name of the assumption that it stands for.
-const GRANTED: [(&str, &str); 7] = [
+const ASSUMED: [(&str, &str); 7] = [
     ("no 'calls' specification", "indirect_call"),
     ("Cast with incompatible pointers types", "pointer_cast"),
     ("Memory model hypotheses", "memory_model"),
@@ -59,12 +55,13 @@ pub fn is_understood(message: &Message) -> bool {
     UNDERSTOOD.iter().any(|words| message.text.contains(words))
 }
 
-pub fn granted(message: &Message) -> Option<Granted> {
+pub fn assumption(message: &Message) -> Option<ImplicitAssumption> {
     static HYPOTHESIS: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r"(?s)requires\s+(.*?);").unwrap());
-    let (_, name) = GRANTED.iter().find(|(words, _)| message.text.contains(words))?;
+    let known = ASSUMED.iter().find(|(words, _)| message.text.contains(words)).map(|found| found.1);
+    let name = known.or((!is_understood(message)).then_some("warning"))?;
     let line = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-    let note = match *name {
+    let note = match name {
         "memory_model" => {
             let hypotheses: Vec<String> =
                 HYPOTHESIS.captures_iter(&message.text).map(|found| line(&found[1])).collect();
@@ -78,14 +75,13 @@ pub fn granted(message: &Message) -> Option<Granted> {
             .to_string(),
         // Every use of a union is found from the sources.
         _ if message.text.contains("union fields") => return None,
+        "warning" => format!(
+            "WP warns, and the proof assumes that this does no harm: {}",
+            line(&message.text)
+        ),
         _ => format!("WP does not model this faithfully: {}", line(&message.text)),
     };
-    Some(Granted { name: name.to_string(), note })
-}
-
-/// The function for which a warning says that Frama-C invented a contract.
-pub fn invented(message: &Message) -> Option<&str> {
-    about(message).filter(|_| message.text.starts_with("Neither code nor specification"))
+    Some(ImplicitAssumption::new(name, note))
 }
 
 /// The function that a warning names as the one it is about.
@@ -110,11 +106,14 @@ mod tests {
             "Accessing union fields with Typed model might be unsound.\nPlease refer to WP manual.",
             "Skipped RTE guards: unaligned pointers (\\aligned not supported)",
         ] {
-            assert!(is_understood(&warning(text)) && granted(&warning(text)).is_none(), "{text}");
+            assert!(
+                is_understood(&warning(text)) && assumption(&warning(text)).is_none(),
+                "{text}"
+            );
         }
         assert!(!is_understood(&warning("Skipped RTE guards: memory accesses")));
         let call = warning("In 'apply', no 'calls' specification for statement(s) at a.c:4,");
-        assert_eq!(granted(&call).unwrap().name, "indirect_call");
+        assert_eq!(assumption(&call).unwrap().name, "indirect_call");
         assert_eq!(about(&call), Some("apply"));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::body::{self, Body};
 use super::program::{Clause, Entry, Keyword, Kind, Program, Rule};
-use crate::acsl::formula::{Bindings, Fault, Head, Term, Variable};
+use crate::syntax::term::{Bindings, Fault, Head, Term, Variable};
 
 #[derive(Clone, Copy)]
 pub enum Shape<'a> {

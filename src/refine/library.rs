@@ -155,7 +155,7 @@ pub fn describe(program: &Program, lemma: &Entry) -> Offer {
     let assumes =
         program.entries.iter().any(|entry| is_assumed(&entry) && program.sees(lemma, entry));
     let needs = if assumes { program.needs(lemma) } else { Vec::new() };
-    let slot = |p: &crate::acsl::formula::Variable| super::Slot {
+    let slot = |p: &crate::syntax::term::Variable| super::Slot {
         name: p.name.clone(),
         sort: p.sort.clone(),
         candidates: Vec::new(),

@@ -7,8 +7,9 @@ use super::library::own_folder;
 use super::program::{Entry, Keyword, Kind, Program};
 use super::{Refined, Refiner};
 use crate::error::{Error, Result};
-use crate::prover::{self, Cancel, Request};
+use crate::prover::{self, Request};
 use crate::text;
+use crate::tools::Cancel;
 use crate::trust::Status;
 
 fn annotation(program: &Program, entry: &Entry) -> String {

@@ -3,7 +3,8 @@
 use super::trial::{cores, holds, quick};
 use super::{Refined, Step};
 use crate::error::Result;
-use crate::prover::{self, Cancel, Request};
+use crate::prover::{self, Request};
+use crate::tools::Cancel;
 use crate::trust::{Status, Tree};
 
 fn verdicts(refined: &Refined, cancel: &Cancel) -> Result<Tree> {

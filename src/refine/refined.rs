@@ -7,10 +7,9 @@ use super::apply::{Layout, Refusal};
 use super::goal::Goal;
 use super::program::Program;
 use super::{How, Library, Offer, Refiner, Step, StepView, Store, fit};
-use crate::acsl::formula::Fault;
 use crate::error::{Error, Result};
-use crate::project::{File, Sources, Target};
-use crate::trust::Assumed;
+use crate::project::{Assumed, File, Sources, Target};
+use crate::syntax::term::Fault;
 
 /// A step of the proof file, and what became of it.
 #[derive(Clone, Debug)]
@@ -127,17 +126,20 @@ impl Refined {
     pub fn sources(&self) -> Sources {
         let mut sources = self.base.clone();
         for (path, file) in &mut sources.files {
-            if let Some(text) = self.refiner.program.files.get(&*path.to_string_lossy()) {
-                file.text = text.clone();
+            let refined = self.refiner.program.files.get(&*path.to_string_lossy());
+            if let Some(text) = refined.filter(|text| **text != file.text) {
+                sources
+                    .unrefined
+                    .insert(path.clone(), std::mem::replace(&mut file.text, text.clone()));
             }
         }
-        for (index, Recorded { step, added, orphaned }) in self.steps.iter().enumerate() {
+        for (index, Recorded { step, orphaned, .. }) in self.steps.iter().enumerate() {
             if let Some(cause) = orphaned {
                 let fault = Fault::new(format!("`{}` is orphaned: {cause}", step.summary()));
                 sources.warnings.push(self.fault(index, step, &fault).to_string());
             } else if let How::Assume(reason) = &step.how {
                 let (goal, reason) = (step.goal.clone(), reason.trim().into());
-                sources.assumed.push(Assumed { goal, reason, admits: added.clone() });
+                sources.assumed.push(Assumed { goal, reason });
             }
         }
         sources

@@ -1,10 +1,11 @@
 //! Asks the prover about sources that are not recorded yet.
 
 use super::{Recorded, Refined, Step};
-use crate::acsl::formula::{Fault, words};
 use crate::error::{Error, Result};
-use crate::prover::{self, Cancel, Depth, Request};
-use crate::trust::{Kind, Node, Status, Tree};
+use crate::prover::{self, Depth, Request};
+use crate::syntax::term::{Fault, words};
+use crate::tools::Cancel;
+use crate::trust::{Node, Status, Tree};
 
 /// The verdicts of a few nodes, with short limits.
 pub fn quick(refined: &Refined, only: Vec<String>, jobs: usize, cancel: &Cancel) -> Result<Tree> {
@@ -27,11 +28,7 @@ pub fn parts<'a>(tree: &'a Tree, id: &str) -> impl Iterator<Item = &'a Node> + u
 
 /// The node's own goals hold, whatever becomes of what it uses.
 pub fn holds(tree: &Tree, id: &str) -> bool {
-    let Some(node) = tree.find(id).map(|ix| &tree.nodes[ix]) else { return false };
-    match node.kind {
-        Kind::Function => parts(tree, id).all(|part| part.own.is_settled()),
-        _ => node.own.is_settled(),
-    }
+    tree.find(id).is_some_and(|ix| tree.holds(ix))
 }
 
 /// None of its parts is red. A call whose callee has no preconditions has no node at all.
@@ -43,7 +40,7 @@ pub fn is_sound(tree: &Tree, id: &str) -> bool {
 fn objection(refined: &Refined, cancel: &Cancel) -> Result<Option<String>> {
     match prover::check(&refined.sources(), cancel) {
         Ok(_) => Ok(None),
-        Err(Error::Input(message)) => Ok(Some(message)),
+        Err(error) if error.is_input() => Ok(Some(error.to_string())),
         Err(other) => Err(other),
     }
 }
@@ -96,7 +93,7 @@ impl Refined {
             let steps = self.steps[..count].iter().map(|recorded| recorded.step.clone());
             objection(&self.replay(steps).ok()?, cancel).ok().flatten()
         };
-        if !matches!(error, Error::Input(_)) || self.steps.is_empty() {
+        if !error.is_input() || self.steps.is_empty() {
             return error;
         }
         let counts: Vec<usize> = (0..=self.steps.len()).collect();

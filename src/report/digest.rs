@@ -5,10 +5,10 @@ use std::collections::{HashSet, VecDeque};
 
 use super::sketch::is_routine;
 use super::words::is_upper_bound;
-use crate::trust::{NodeId, Kind, Node, Tree};
+use crate::trust::{Graph, Kind, Node, NodeId, Tree};
 
 /// The result is only for drawing. A name ends in `+n` if `n` of its uses are drawn elsewhere.
-pub fn digest(tree: &Tree) -> Tree {
+pub fn digest(tree: &Tree) -> Graph {
     let roots: HashSet<NodeId> = tree.roots.iter().copied().collect();
     let stands_out = |ix: NodeId| tree.nodes[ix].is_assumption() || tree.nodes[ix].own.is_red();
     let is_shown = |ix: NodeId| {
@@ -18,7 +18,8 @@ pub fn digest(tree: &Tree) -> Tree {
     };
     let mut places: Vec<Option<NodeId>> = vec![None; tree.nodes.len()];
     let (mut nodes, mut tops) = (Vec::<Node>::new(), Vec::new());
-    let copy = |ix: NodeId| Node { uses: Default::default(), owner: None, ..tree.nodes[ix].clone() };
+    let copy =
+        |ix: NodeId| Node { uses: Default::default(), owner: None, ..tree.nodes[ix].clone() };
     for top in tree.roots.iter().copied().chain((0..tree.nodes.len()).filter(|&ix| is_shown(ix))) {
         if places[top].is_some() {
             continue;
@@ -50,7 +51,7 @@ pub fn digest(tree: &Tree) -> Tree {
         }
     }
     // The statuses are those of the whole tree, so they must not be worked out again.
-    let mut digest = Tree::default();
+    let mut digest = Graph::default();
     (digest.nodes, digest.roots) = (nodes, tops);
     digest
 }

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use super::timing;
 use super::words::{self, Verdict};
-use crate::trust::{Goal, NodeId, Node, Tree};
+use crate::trust::{Goal, Node, NodeId, Tree};
 
 #[derive(Serialize)]
 pub struct Json<'a> {
@@ -62,6 +62,7 @@ fn node(tree: &Tree, node: &Node, cause: Option<NodeId>) -> Value {
         "file": node.place.as_ref().map(|at| &at.file),
         "line": node.place.as_ref().map(|at| at.line),
         "statement": node.text,
+        "model": node.model,
         "notes": node.notes,
         "counterexample": Some(values.collect::<Map<_, _>>()).filter(|map| !map.is_empty()),
         "goals": node.goals.iter().map(goal).collect::<Value>(),

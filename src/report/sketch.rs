@@ -4,7 +4,7 @@
 use std::collections::{HashSet, VecDeque};
 
 use super::words::{self, glyph, is_upper_bound};
-use crate::trust::{NodeId, Kind, Status, Tree};
+use crate::trust::{Graph, Kind, NodeId, Status};
 
 /// A longer chain goes on in a new tree, so that indentation stays linear.
 const DEEPEST: usize = 24;
@@ -44,7 +44,7 @@ impl Item {
         }
     }
 
-    pub fn status(&self, tree: &Tree) -> Status {
+    pub fn status(&self, tree: &Graph) -> Status {
         match self.what {
             What::Node(ix) | What::Again(ix) => tree.nodes[ix].status,
             What::More(_, status) => status,
@@ -52,7 +52,7 @@ impl Item {
     }
 
     /// Its glyph and name, printable and on one line.
-    pub fn label(&self, tree: &Tree) -> String {
+    pub fn label(&self, tree: &Graph) -> String {
         let name = match self.what {
             What::Again(ix) if !tree.nodes[ix].uses.is_empty() => {
                 format!("{} …", tree.nodes[ix].id)
@@ -83,7 +83,7 @@ pub fn is_routine(kind: Kind) -> bool {
 
 impl Sketch {
     /// Every node of the tree, each in full exactly once.
-    pub fn whole(tree: &Tree) -> Self {
+    pub fn whole(tree: &Graph) -> Self {
         let mut builder = Builder::new(tree);
         let functions = (0..tree.nodes.len()).filter(|&ix| tree.nodes[ix].kind == Kind::Function);
         for ix in tree.roots.iter().copied().chain(functions).chain(0..tree.nodes.len()) {
@@ -144,7 +144,7 @@ impl Sketch {
 }
 
 struct Builder<'a> {
-    tree: &'a Tree,
+    tree: &'a Graph,
     sketch: Sketch,
     drawn: HashSet<NodeId>,
     /// Nodes that were too deep to draw in full.
@@ -152,7 +152,7 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(tree: &'a Tree) -> Self {
+    fn new(tree: &'a Graph) -> Self {
         let (sketch, drawn, cut) = Default::default();
         Self { tree, sketch, drawn, cut }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::timing::{self, Spent};
 use super::words::{self, Verdict, count, glyph, one_line, seconds};
 use crate::text::printable;
-use crate::trust::{NodeId, Node, Status, Tree};
+use crate::trust::{Node, NodeId, Status, Tree};
 
 /// How many names a list shows before it counts the rest.
 const NAMES: usize = 8;

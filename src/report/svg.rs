@@ -20,7 +20,7 @@ const WHOLE: usize = 80;
 
 pub fn svg(whole: &Tree) -> String {
     let digest = (whole.nodes.len() > WHOLE).then(|| digest(whole));
-    let tree = digest.as_ref().unwrap_or(whole);
+    let tree = digest.as_ref().unwrap_or(&**whole);
     let sketch = Sketch::whole(tree);
     let labels: Vec<String> = sketch.items.iter().map(|item| item.label(tree)).collect();
     let widths: Vec<usize> = labels.iter().map(|label| (label.width() + 2) * CHARACTER).collect();

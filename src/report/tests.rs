@@ -148,7 +148,7 @@ fn exports_grow_with_the_graph_and_not_with_its_paths() {
 
 #[test]
 fn a_large_figure_keeps_what_is_red_or_assumed_and_the_true_statuses() {
-    let mut nodes = solver(Proved).nodes;
+    let mut nodes = solver(Proved).nodes.clone();
     nodes
         .iter_mut()
         .filter(|node| node.id == "update_t.routine")

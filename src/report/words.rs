@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::text::printable;
-use crate::trust::{Goal, NodeId, Kind, Node, Phase, Place, Status, Tree};
+use crate::trust::{Goal, Kind, Node, NodeId, Phase, Place, Status, Tree};
 
 /// Each status has a shape of its own, so that a tree reads without colour.
 pub fn glyph(status: Status) -> &'static str {

@@ -74,4 +74,3 @@ pub struct Logic {
     /// The axiomatic block or the module that holds it, from its keyword to its `}`.
     pub block: Option<Tokens>,
 }
-

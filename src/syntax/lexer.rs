@@ -66,7 +66,8 @@ impl Language {
 
 /// Longest first, as are the next two lists.
 const ACSL_OPERATORS: [&str; 8] = ["<==>", "<-->", "==>", "-->", "^^", "..", "[|", "|]"];
-const C_OPERATORS: [&str; 11] = ["<<=", ">>=", "...", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^="];
+const C_OPERATORS: [&str; 11] =
+    ["<<=", ">>=", "...", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^="];
 const OPERATORS: [&str; 11] = ["<=", ">=", "==", "!=", "&&", "||", "->", "<<", ">>", "++", "--"];
 
 /// C's digraphs, then the signs that ACSL allows and Frama-C prints.

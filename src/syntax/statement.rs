@@ -43,8 +43,15 @@ pub enum StatementKind {
     Continue,
     Return(Tokens),
     Block(Block),
-    If { condition: Tokens, then: Block, otherwise: Option<Block> },
-    Switch { subject: Tokens, body: Block },
+    If {
+        condition: Tokens,
+        then: Block,
+        otherwise: Option<Block>,
+    },
+    Switch {
+        subject: Tokens,
+        body: Block,
+    },
     Loop(Box<LoopParts>),
     Unread,
 }
@@ -94,7 +101,8 @@ impl Block {
 
 /// Reads a function's body, which runs from one brace to the other.
 pub fn block(outline: &Outline, tokens: &Tokens) -> Block {
-    Parser { outline, at: tokens.start, end: tokens.end.min(outline.tokens.len()), depth: 0 }.block()
+    Parser { outline, at: tokens.start, end: tokens.end.min(outline.tokens.len()), depth: 0 }
+        .block()
 }
 
 struct Parser<'a> {

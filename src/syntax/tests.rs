@@ -1,14 +1,5 @@
 use super::*;
 
-fn link(files: &[(&str, &str)]) -> Program {
-    Program::link(files.iter().map(|(name, text)| Outline::scan(*name, *text)).collect())
-}
-
-fn ids(program: &Program) -> Vec<&str> {
-    let claims = (0..program.claims.len()).filter(|&claim| program.clause(claim).1.is_predicate());
-    claims.map(|claim| program.claims[claim].id.as_str()).collect()
-}
-
 const SAMPLE: &str = r#"
 #define TWICE(x) /* a
   comment */ 2 * (x)
@@ -29,77 +20,81 @@ int (*handler)(int), first(void);
 
 #[test]
 fn finds_the_items_of_a_file() {
-    let outline = Outline::scan("a.c", SAMPLE);
+    let outline = scan("a.c", SAMPLE);
     let names: Vec<String> = outline.items.iter().map(|item| item.names.join("+")).collect();
     assert_eq!(
         names[..9],
         ["Vec", "LOW+HIGH", "handler", "first", "size", "", "even", "", "nothing"]
     );
-    let program = link(&[("a.c", SAMPLE)]);
-    assert_eq!(
-        program.facts.iter().map(|fact| fact.id.as_str()).collect::<Vec<_>>(),
-        ["positive", "easy"]
-    );
-    let (outline, easy) = program.logic(1);
+    let What::Logic(easy) = &outline.items[7].what else { panic!("not logic") };
     assert_eq!(outline.flat(&easy.formula), r"\exists integer i; i > 0");
-    let (_, nothing, _) = program.body(1).unwrap();
+    let nothing = functions(&outline)[1];
     assert!(nothing.ghost && nothing.loops[0].ghost && nothing.loops[0].variant);
 }
 
-#[test]
-fn every_clause_gets_its_own_id() {
-    let text = r"/*@ requires ok: n > 0; ensures ok: \true; ensures ok: n > 1; ensures n > 2;
-        behavior big: assumes n > 9; ensures n > 3; */
-      int f(int n) { //@ assert n > 0;
-        /*@ loop invariant ok: n > 0; */ do { /*@ check n > 0; */ } while (n); return n; }";
-    let program = link(&[("a.c", text)]);
-    let expected = [
-        "f.ok_requires",
-        "f.ok",
-        "f.ok_2",
-        "f.ensures",
-        "f.big_ensures",
-        "f.assert",
-        "f.ok_invariant",
-        "f.assert_2",
-    ];
-    assert_eq!(ids(&program), expected);
-    assert_eq!(program.body(0).unwrap().1.loops.len(), 1);
-}
-
-#[test]
-fn links_a_header_once_and_keeps_static_functions_apart() {
-    let unit = |body: &str| {
-        format!("/*@ ensures a: \\true; */ int f(void); static int g(void) {{ return 1; }} {body}")
-    };
-    let program = link(&[("x/a.c", &unit("int f(void) { return g(); }")), ("x/b.c", &unit(""))]);
-    let functions: Vec<&str> =
-        program.functions.iter().map(|function| function.id.as_str()).collect();
-    assert_eq!(functions, ["f", "g@a.c", "g@b.c"]);
-    assert_eq!(ids(&program), ["f.a"]);
-    assert_eq!(program.functions[0].calls[0].callee, 1);
+fn functions(outline: &Outline) -> Vec<&Function> {
+    let found = outline.items.iter().map(|item| &item.what);
+    found
+        .filter_map(|what| if let What::Function(found) = what { Some(found) } else { None })
+        .collect()
 }
 
 #[test]
 fn reads_unusual_declarators() {
-    let text = "typedef int T; T (plain)(T a) { return a; } int (*pick(int i))(int) { return 0; }
-        struct s { int a; } make(void) { struct s v; return v; } void all(int (*f)(int), int a[3], T) {}";
-    let program = link(&[("a.c", text)]);
+    let outline = scan(
+        "a.c",
+        "typedef int T; T (plain)(T a) <% return a; %> int (*pick(int i))(int) { return 0; }
+        struct s { int a; } make(void) { struct s v; return v; }
+        void all(int (*f)(int), const int a[3], T) /*@ ghost (T *g) */ {}",
+    );
+    let found = functions(&outline);
     assert_eq!(
-        program.functions.iter().map(|f| f.id.as_str()).collect::<Vec<_>>(),
+        found.iter().map(|f| f.name.as_str()).collect::<Vec<_>>(),
         ["plain", "pick", "make", "all"]
     );
-    let names: Vec<&str> =
-        program.body(3).unwrap().1.parameters.iter().map(|p| p.name.as_str()).collect();
-    assert_eq!(names, ["f", "a", ""]);
-    assert!(program.units[0].unread.is_none());
-    assert!(Outline::scan("a.c", "int old(a) int a; { return a; }").unread.is_some());
+    let parameters: Vec<_> =
+        found[3].parameters.iter().map(|p| (&*p.name, &*p.sort, p.ghost)).collect();
+    let expected = [
+        ("f", "int (*)(int)", false),
+        ("a", "const int[3]", false),
+        ("", "T", false),
+        ("g", "T *", true),
+    ];
+    assert_eq!(parameters, expected);
+    let int = || Box::new(Type::Named("int".into()));
+    assert_eq!(found[3].parameters[0].ty, Type::Pointer(Type::Function(int()).into()));
+    assert_eq!(Type::parse("int const *[2]"), Type::Array(Type::Pointer(int()).into(), "2".into()));
+    assert!(outline.unread.is_none() && found[0].body.is_some());
+    assert!(scan("a.c", "int old(a) int a; { return a; }").unread.is_some());
 }
 
 #[test]
-fn markers_give_the_original_place() {
-    let outline = Outline::scan("a.i", "# 7 \"b.h\" 1\nint x;\n\nint y;\n");
-    assert_eq!(outline.locate(outline.start(3)), ("b.h", 9));
+fn reads_the_expressions_of_c_by_its_own_precedence() {
+    for (text, expected) in [
+        ("a < b == c", "(a < b) == c"),
+        ("x += i-->0", "x += i-- > 0"),
+        ("y = (T)-1 + (*f)(2) /*@ ghost (g) */", "y = (T)(-1) + (*f)(2, g)"),
+        ("s = {.l = {1}, [2] = \"a\" \"b\"}", "s = {.l = {1}, [2] = \"a\" \"b\"}"),
+        ("0xFE+1", "0xFE + 1"),
+    ] {
+        let outline = scan("a.c", format!("typedef int T; {text}"));
+        assert_eq!(term::read(&outline, &(4..outline.tokens.len())).unwrap().to_string(), expected);
+    }
+}
+
+#[test]
+fn reads_statements_with_their_labels_and_annotations() {
+    let text =
+        "{ T *p = 0; L: if (a) /*@ assert a; */ b++; else { goto L; } do ; while (0); return; }";
+    let outline = Outline::lex("a.c", text, Language::C);
+    let body = statement::block(&outline, &(0..outline.tokens.len()));
+    let heads: Vec<String> =
+        body.all().iter().map(|statement| outline.flat(&statement.head())).collect();
+    assert_eq!(
+        heads,
+        ["T *p = 0;", "L:", "if (a)", "/*@ assert a; */", "b++;", "goto L;", "do", ";", "return;"]
+    );
+    assert!(matches!(body.statements[0].kind, statement::StatementKind::Declaration(_)));
 }
 
 #[test]
@@ -115,10 +110,11 @@ fn no_text_makes_it_panic() {
             if random.u8(..8) == 0 { pieces[random.usize(..pieces.len())] } else { pieces[at] }
         };
         let text: String = (start..pieces.len().min(start + 70)).map(piece).collect();
-        let program = link(&[("a.c", &text)]);
-        for (at, item) in program.items() {
-            assert!(program.reach(&[at], true).contains(&at));
-            assert!(program.units[0].source(&item.tokens).len() <= text.len());
+        let outline = scan("a.c", &*text);
+        for item in &outline.items {
+            assert!(outline.source(&item.tokens).len() <= text.len());
+            declaration::read(&outline, &item.tokens);
+            let _ = term::read(&outline, &item.tokens);
         }
     }
 }

@@ -6,9 +6,6 @@ use std::process::Command;
 
 use crate::error::{Error, Result};
 
-pub const REMEDY: &str =
-    "Run `lemmatree doctor --install`, or `lemmatree doctor` to see how to install it.";
-
 pub const INSTRUCTIONS: &str = "\
 `lemmatree doctor --install` installs the tools. To do it by hand on Debian 12:
     sudo apt-get install --no-install-recommends frama-c-base why3 z3 cvc4 gcc libc6-dev make

@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::evidence::{Evidence, GoalTarget, Listing, Needs};
-use super::node::{NodeId, Kind, Node, Status};
+use super::node::{Kind, Node, NodeId, Status};
 use super::plan::{Parts, Plan};
 use super::pool::EdgePool;
 use super::rules::Ending;
@@ -38,7 +38,9 @@ pub(super) fn link(plan: &Plan, evidence: &Evidence, parts: &Parts, nodes: &mut 
             given.entry((entry, &goal.target)).or_default().extend(facts);
         }
     }
-    for ((entry, target), &ix) in parts.of_target.iter().filter(|part| !nodes[*part.1].is_assumption()) {
+    for ((entry, target), &ix) in
+        parts.of_target.iter().filter(|part| !nodes[*part.1].is_assumption())
+    {
         let needs = evidence.needs[*entry].get(target).map(|needs| &**needs);
         let premises = needs.map(|needs| &needs.premises).or(given.get(&(*entry, target)));
         let mut used = linker.facts(*entry, &nodes[ix], premises);
@@ -51,7 +53,8 @@ pub(super) fn link(plan: &Plan, evidence: &Evidence, parts: &Parts, nodes: &mut 
     }
     for (ix, node) in nodes.iter().enumerate() {
         // A lemma rests on an `admit` in its body only if its proof uses it.
-        let is_needed = |&owner: &NodeId| node.kind != Kind::Admit || nodes[owner].kind == Kind::Function;
+        let is_needed =
+            |&owner: &NodeId| node.kind != Kind::Admit || nodes[owner].kind == Kind::Function;
         node.owner.filter(is_needed).into_iter().for_each(|owner| uses[owner].push(ix));
     }
     for (function, found) in entries.program.functions.iter_enumerated() {
@@ -73,14 +76,17 @@ pub(super) fn link(plan: &Plan, evidence: &Evidence, parts: &Parts, nodes: &mut 
 
 /// A postcondition that a step assumes is a hypothesis of the others that hold when it does.
 pub fn assumed_beside(program: &Program, claim: ClaimId) -> impl Iterator<Item = ClaimId> {
-    let is_ensures = |outline: &Outline, clause: &Clause| !clause.in_body && clause.keyword(outline) == "ensures";
+    let is_ensures = |outline: &Outline, clause: &Clause| {
+        !clause.in_body && clause.keyword(outline) == "ensures"
+    };
     let (outline, own) = program.clause(claim);
     let is_open = is_ensures(outline, own) && own.mode != Mode::Admit;
     let others = program.functions[program.claims[claim].function].claim_ids();
     others.filter(move |&other| {
         is_open && program.claims[other].assumed && {
             let (outline, clause) = program.clause(other);
-            is_ensures(outline, clause) && (clause.behavior.is_none() || clause.behavior == own.behavior)
+            is_ensures(outline, clause)
+                && (clause.behavior.is_none() || clause.behavior == own.behavior)
         }
     })
 }
@@ -103,9 +109,10 @@ impl Linker<'_> {
                     Premise::Mark(_) => None,
                 })
                 .collect(),
-            None if shows_scope => {
-                facts.filter(|&(fact, _)| self.entries.may_use(entry, fact)).filter_map(|(_, &ix)| ix).collect()
-            }
+            None if shows_scope => facts
+                .filter(|&(fact, _)| self.entries.may_use(entry, fact))
+                .filter_map(|(_, &ix)| ix)
+                .collect(),
             None => BTreeSet::new(),
         }
     }
@@ -121,9 +128,9 @@ impl Linker<'_> {
                 let mut loops = found.loops.iter().map(|found| &found.tokens);
                 match clause.kind {
                     ClauseKind::Assert => clause.tokens.start,
-                    ClauseKind::Invariant => {
-                        loops.rfind(|own| own.contains(&clause.tokens.start)).map_or(body.end, |own| own.end)
-                    }
+                    ClauseKind::Invariant => loops
+                        .rfind(|own| own.contains(&clause.tokens.start))
+                        .map_or(body.end, |own| own.end),
                     ClauseKind::Requires if !clause.in_body => body.start,
                     _ => body.end,
                 }
@@ -155,7 +162,9 @@ impl Linker<'_> {
             })
         };
         let own = match target {
-            GoalTarget::Clause(position) => Some(program.functions[function].claims.start + *position),
+            GoalTarget::Clause(position) => {
+                Some(program.functions[function].claims.start + *position)
+            }
             _ => None,
         };
         let above = program.clauses(function).filter(|(.., clause)| {
@@ -166,7 +175,9 @@ impl Linker<'_> {
         uses.extend(claims.filter_map(|claim| self.parts.of_claim[claim]));
         // These goals cover the paths on which a callee exits, and take its word that it does not.
         let covers_exits = matches!(target, GoalTarget::Exits | GoalTarget::Assigns)
-            || own.map(|claim| program.clause(claim)).is_some_and(|(text, c)| c.keyword(text) == "exits");
+            || own
+                .map(|claim| program.clause(claim))
+                .is_some_and(|(text, c)| c.keyword(text) == "exits");
         for call in &program.functions[function].calls {
             if call.sites.iter().any(|&site| site < horizon) {
                 self.call(function, call, &may_need, uses);
@@ -195,11 +206,14 @@ impl Linker<'_> {
     ) {
         let program = self.program;
         let needed: Vec<(ClaimId, &Clause)> = (program.clauses(callee))
-            .filter(|(_, _, clause)| clause.is_predicate() && !clause.in_body && clause.mode != Mode::Check)
+            .filter(|(_, _, clause)| {
+                clause.is_predicate() && !clause.in_body && clause.mode != Mode::Check
+            })
             .filter_map(|(claim, _, clause)| may_need(claim).then_some((claim, clause)))
             .collect();
         // WP assumes an `admit requires` at the call too.
-        let promised = needed.iter().filter(|(_, c)| c.kind == ClauseKind::Ensures || c.mode == Mode::Admit);
+        let promised =
+            needed.iter().filter(|(_, c)| c.kind == ClauseKind::Ensures || c.mode == Mode::Admit);
         uses.extend(promised.filter_map(|&(claim, _)| self.parts.of_claim[claim]));
         let is_lemma = program.is_lemma(callee);
         if !is_lemma || !needed.is_empty() {
@@ -210,7 +224,8 @@ impl Linker<'_> {
             return self.effects(callee, uses);
         }
         // A lemma whose conclusion is not used is as good as absent, once it is known to change nothing.
-        let whole = self.parts.of_function[callee].filter(|_| self.entries.of_function[callee].is_some());
+        let whole =
+            self.parts.of_function[callee].filter(|_| self.entries.of_function[callee].is_some());
         let frame = self.part(callee, GoalTarget::Assigns).or(whole);
         uses.extend(frame.filter(|&ix| self.nodes[ix].own > Status::Assumed));
     }
@@ -218,14 +233,18 @@ impl Linker<'_> {
     /// What any call rests on: the callee changes only what it says, and has no run-time error.
     fn effects(&self, callee: FunctionId, uses: &mut BTreeSet<NodeId>) {
         let (found, entry) = (&self.program.functions[callee], self.entries.of_function[callee]);
-        let is_listed = entry.is_some_and(|entry| self.evidence.listing(entry) == Listing::Complete);
-        let routine = [GoalTarget::Safety, GoalTarget::Assigns].map(|target| self.part(callee, target));
+        let is_listed =
+            entry.is_some_and(|entry| self.evidence.listing(entry) == Listing::Complete);
+        let routine =
+            [GoalTarget::Safety, GoalTarget::Assigns].map(|target| self.part(callee, target));
         // With no routine goal to stand for its own calls, the function as a whole does.
         let is_bare = !found.calls.is_empty() && routine == [None, None];
         if !is_listed || found.ghost || is_bare {
             uses.extend(self.parts.of_function[callee]);
         } else {
-            uses.extend(routine.into_iter().flatten().chain(self.part(callee, GoalTarget::Behaviors)));
+            uses.extend(
+                routine.into_iter().flatten().chain(self.part(callee, GoalTarget::Behaviors)),
+            );
         }
     }
 }

@@ -44,7 +44,13 @@ struct Builder<'a> {
 
 impl<'a> Flow<'a> {
     pub fn new(outline: &'a Outline, clauses: &'a [Clause], body: &'a Block) -> Self {
-        let mut builder = Builder { outline, clauses, points: Vec::new(), labels: HashMap::new(), cases: Vec::new() };
+        let mut builder = Builder {
+            outline,
+            clauses,
+            points: Vec::new(),
+            labels: HashMap::new(),
+            cases: Vec::new(),
+        };
         let end = builder.add(PointKind::Code, Vec::new(), Vec::new());
         let start = builder.block(body, end, Exits { on_break: end, on_continue: end });
         Self { points: builder.points, start }
@@ -78,8 +84,12 @@ impl<'a> Builder<'a> {
         let outline = self.outline;
         let whole = |at: usize| outline.skip(at) == condition.end;
         match outline.word(condition.start) {
-            "(" if whole(condition.start) => self.branch(&outline.inside(condition.start), then, otherwise),
-            "!" if whole(condition.start + 1) => self.branch(&(condition.start + 1..condition.end), otherwise, then),
+            "(" if whole(condition.start) => {
+                self.branch(&outline.inside(condition.start), then, otherwise)
+            }
+            "!" if whole(condition.start + 1) => {
+                self.branch(&(condition.start + 1..condition.end), otherwise, then)
+            }
             "1" if condition.len() == 1 => self.add(PointKind::Jump, Vec::new(), vec![then]),
             _ => self.add(PointKind::Code, vec![condition.clone()], vec![then, otherwise]),
         }
@@ -102,9 +112,16 @@ impl<'a> Builder<'a> {
             StatementKind::Annotation => {
                 // Whatever these say of a loop is a goal, and no claim of the user's rests on their words.
                 let is_hint = |kind| matches!(kind, ClauseKind::LoopAssigns | ClauseKind::Variant);
-                let own = self.clauses.iter().filter(|clause| statement.tokens.contains(&clause.tokens.start));
+                let own = self
+                    .clauses
+                    .iter()
+                    .filter(|clause| statement.tokens.contains(&clause.tokens.start));
                 own.filter(|clause| !is_hint(clause.kind)).rev().fold(next, |next, clause| {
-                    self.add(PointKind::Clause(clause), vec![clause.limit.clone(), clause.tokens.clone()], vec![next])
+                    self.add(
+                        PointKind::Clause(clause),
+                        vec![clause.limit.clone(), clause.tokens.clone()],
+                        vec![next],
+                    )
                 })
             }
             StatementKind::Label => {
@@ -117,7 +134,10 @@ impl<'a> Builder<'a> {
                 next
             }
             StatementKind::Declaration(tokens)
-                if declaration::read(self.outline, tokens).declarators.iter().all(|own| own.initialiser.is_empty()) =>
+                if declaration::read(self.outline, tokens)
+                    .declarators
+                    .iter()
+                    .all(|own| own.initialiser.is_empty()) =>
             {
                 next
             }
@@ -125,24 +145,29 @@ impl<'a> Builder<'a> {
             StatementKind::Goto(label) => self.label(*label),
             StatementKind::Break => exits.on_break,
             StatementKind::Continue => exits.on_continue,
-            StatementKind::Return(_) => self.add(PointKind::Code, vec![statement.tokens.clone()], Vec::new()),
+            StatementKind::Return(_) => {
+                self.add(PointKind::Code, vec![statement.tokens.clone()], Vec::new())
+            }
             StatementKind::Block(block) => self.block(block, next, exits),
             StatementKind::If { condition, then, otherwise } => {
-                let otherwise = otherwise.as_ref().map_or(next, |block| self.block(block, next, exits));
+                let otherwise =
+                    otherwise.as_ref().map_or(next, |block| self.block(block, next, exits));
                 let then = self.block(then, next, exits);
                 self.branch(condition, then, otherwise)
             }
             StatementKind::Switch { subject, body } => {
                 let outer = std::mem::take(&mut self.cases);
                 self.block(body, next, Exits { on_break: next, ..exits });
-                let (mut texts, mut targets): (Vec<_>, Vec<_>) = std::mem::replace(&mut self.cases, outer).into_iter().unzip();
+                let (mut texts, mut targets): (Vec<_>, Vec<_>) =
+                    std::mem::replace(&mut self.cases, outer).into_iter().unzip();
                 texts.push(subject.clone());
                 targets.push(next);
                 self.add(PointKind::Code, texts, targets)
             }
             StatementKind::Loop(parts) => {
                 let head = self.add(PointKind::Code, Vec::new(), Vec::new());
-                let body = self.block(&parts.body, head, Exits { on_break: next, on_continue: head });
+                let body =
+                    self.block(&parts.body, head, Exits { on_break: next, on_continue: head });
                 self.points[head].next = vec![self.branch(&parts.condition, body, next)];
                 head
             }

@@ -54,27 +54,52 @@ impl Footprint {
     /// Of the item's head, and of its body.
     pub fn of(program: &Program, at: ItemRef) -> [Self; 2] {
         let (outline, item) = program.item(at);
-        let function = if let What::Function(found) = &item.what { program.function(at.unit, &found.name) } else { None };
+        let function = if let What::Function(found) = &item.what {
+            program.function(at.unit, &found.name)
+        } else {
+            None
+        };
         let global = || Typing { program, unit: at.unit, locals: Vec::new() };
         let typing = function.map_or_else(global, |function| Typing::of(program, function));
-        let mut walk = Walk { typing, outline, found: Self::default(), copies: BTreeMap::new(), in_logic: false };
+        let mut walk = Walk {
+            typing,
+            outline,
+            found: Self::default(),
+            copies: BTreeMap::new(),
+            in_logic: false,
+        };
         match (&item.what, function) {
             (What::Function(found), Some(function)) => {
-                found.clauses.iter().filter(|clause| !clause.in_body).for_each(|clause| walk.clause(clause));
+                found
+                    .clauses
+                    .iter()
+                    .filter(|clause| !clause.in_body)
+                    .for_each(|clause| walk.clause(clause));
                 let head = std::mem::take(&mut walk.found);
-                found.clauses.iter().filter(|clause| clause.in_body).for_each(|clause| walk.clause(clause));
+                found
+                    .clauses
+                    .iter()
+                    .filter(|clause| clause.in_body)
+                    .for_each(|clause| walk.clause(clause));
                 found.body.iter().for_each(|_| walk.body(function));
                 return [head, walk.finish()];
             }
             (What::Logic(logic), _) if logic.kind != crate::syntax::LogicKind::Type => {
-                let parameters = logic.parameters.iter().map(|own| (own.name.clone(), Some(own.ty.clone())));
+                let parameters =
+                    logic.parameters.iter().map(|own| (own.name.clone(), Some(own.ty.clone())));
                 walk.typing.locals.extend(parameters);
                 walk.text(&logic.formula, Use::Read);
             }
             // Tables of numbers are long, and take no address.
-            (What::Declaration, _) => (item.names.iter().filter_map(|name| program.global(at.unit, name)))
-                .filter(|own| outline.words(&own.initialiser).any(|(_, word)| program.global(at.unit, word).is_some()))
-                .for_each(|own| walk.text(&own.initialiser, Use::Read)),
+            (What::Declaration, _) => {
+                (item.names.iter().filter_map(|name| program.global(at.unit, name)))
+                    .filter(|own| {
+                        outline
+                            .words(&own.initialiser)
+                            .any(|(_, word)| program.global(at.unit, word).is_some())
+                    })
+                    .for_each(|own| walk.text(&own.initialiser, Use::Read))
+            }
             _ => {}
         }
         [walk.found, Self::default()]
@@ -85,17 +110,21 @@ impl Walk<'_> {
     fn clause(&mut self, clause: &Clause) {
         use ClauseKind::*;
         let outline = self.outline;
-        let end = outline.level(&clause.formula).find(|&at| matches!(outline.word(at), "\\from" | "for"));
+        let end =
+            outline.level(&clause.formula).find(|&at| matches!(outline.word(at), "\\from" | "for"));
         let formula = clause.formula.start..end.unwrap_or(clause.formula.end);
         match clause.kind {
-            Assigns | LoopAssigns => outline.split(&formula, ",").iter().for_each(|one| self.text(one, Use::Write)),
+            Assigns | LoopAssigns => {
+                outline.split(&formula, ",").iter().for_each(|one| self.text(one, Use::Write))
+            }
             Allocation | Calls | Behaviors | Other => {}
             _ => self.text(&formula, Use::Read),
         }
     }
 
     fn body(&mut self, function: FunctionId) {
-        for statement in self.typing.program.statements(function).iter().flat_map(|body| body.all()) {
+        for statement in self.typing.program.statements(function).iter().flat_map(|body| body.all())
+        {
             match &statement.kind {
                 StatementKind::Declaration(tokens) => {
                     for own in declaration::read(self.outline, tokens).declarators {
@@ -109,7 +138,9 @@ impl Walk<'_> {
                 | StatementKind::If { condition: tokens, .. }
                 | StatementKind::Switch { subject: tokens, .. } => self.text(tokens, Use::Read),
                 StatementKind::Loop(parts) => self.text(&parts.condition, Use::Read),
-                StatementKind::Unread => self.found.unread = Some("a statement that is nested too deep".into()),
+                StatementKind::Unread => {
+                    self.found.unread = Some("a statement that is nested too deep".into())
+                }
                 _ => {}
             }
         }
@@ -119,7 +150,12 @@ impl Walk<'_> {
     fn finish(mut self) -> Footprint {
         for mut access in std::mem::take(&mut self.found.accesses) {
             for _ in 0..self.copies.len() {
-                match self.copies.get(&access.pointer).filter(|from| from.len() == 1).and_then(BTreeSet::first) {
+                match self
+                    .copies
+                    .get(&access.pointer)
+                    .filter(|from| from.len() == 1)
+                    .and_then(BTreeSet::first)
+                {
                     Some(from) => access.pointer.clone_from(from),
                     None => break,
                 }
@@ -152,7 +188,9 @@ impl Walk<'_> {
             (Head::Prefix("&"), [place]) => self.holder(place),
             _ if is_array => self.holder(pointer),
             (Head::Name(name) | Head::Member(_, name) | Head::Call(name, _), _) => name.clone(),
-            (Head::Infix("+"), [offset, base]) if self.typing.target(offset).is_none() => self.origin(base),
+            (Head::Infix("+"), [offset, base]) if self.typing.target(offset).is_none() => {
+                self.origin(base)
+            }
             (_, [first, ..]) => self.origin(first),
             _ => String::new(),
         }
@@ -162,21 +200,28 @@ impl Walk<'_> {
     fn holder(&self, place: &Term) -> String {
         match (&place.head, &place.args[..]) {
             (Head::Member(".", _) | Head::At(_), [whole]) => self.holder(whole),
-            (Head::Member(..) | Head::Prefix("*") | Head::Index, [pointer, ..]) => self.origin(pointer),
+            (Head::Member(..) | Head::Prefix("*") | Head::Index, [pointer, ..]) => {
+                self.origin(pointer)
+            }
             _ => String::new(),
         }
     }
 
     fn follow(&mut self, pointer: &Term, how: Use) {
-        if let (Some(Type::Pointer(_)), Some(target)) = (self.typing.type_of(pointer), self.typing.target(pointer)) {
-            let access = Access { pointer: self.origin(pointer), target, written: how == Use::Write };
+        if let (Some(Type::Pointer(_)), Some(target)) =
+            (self.typing.type_of(pointer), self.typing.target(pointer))
+        {
+            let access =
+                Access { pointer: self.origin(pointer), target, written: how == Use::Write };
             self.found.accesses.extend((!access.pointer.is_empty()).then_some(access));
         }
     }
 
     fn term(&mut self, term: &Term, how: Use) {
-        let (program, unit, ty) = (self.typing.program, self.typing.unit, self.typing.type_of(term));
-        let is_place = matches!(term.head, Head::Name(_) | Head::Member(..) | Head::Prefix("*") | Head::Index);
+        let (program, unit, ty) =
+            (self.typing.program, self.typing.unit, self.typing.type_of(term));
+        let is_place =
+            matches!(term.head, Head::Name(_) | Head::Member(..) | Head::Prefix("*") | Head::Index);
         let is_local = term.as_name().is_some_and(|name| self.typing.is_local(name));
         let is_source = (is_place && !is_local && how != Use::Address)
             || matches!(term.head, Head::Call(..) | Head::Apply);
@@ -185,10 +230,14 @@ impl Walk<'_> {
         }
         match (&term.head, &term.args[..]) {
             // In C the value of an array is its address.
-            _ if is_place && matches!(ty, Some(Type::Array(..))) && !self.in_logic => self.address(term, how),
+            _ if is_place && matches!(ty, Some(Type::Array(..))) && !self.in_logic => {
+                self.address(term, how)
+            }
             _ if is_place => self.place(term, how),
             (Head::Prefix("&"), [place]) => self.address(place, how),
-            (Head::Cast(_), [array]) if matches!(self.typing.type_of(array), Some(Type::Array(..))) => {
+            (Head::Cast(_), [array])
+                if matches!(self.typing.type_of(array), Some(Type::Array(..))) =>
+            {
                 self.address(array, how)
             }
             (Head::Infix(operator), [place, value]) if is_assignment(operator) => {
@@ -200,7 +249,9 @@ impl Walk<'_> {
                 self.term(value, Use::Read);
             }
             (Head::Postfix(_) | Head::Prefix("++" | "--"), [place]) => self.term(place, Use::Write),
-            (Head::Call(name, _), args) if name.starts_with('\\') => args.iter().for_each(|arg| self.term(arg, Use::Test)),
+            (Head::Call(name, _), args) if name.starts_with('\\') => {
+                args.iter().for_each(|arg| self.term(arg, Use::Test))
+            }
             (Head::Call(..) | Head::Apply, args) => {
                 let callee = term.callee().and_then(|name| program.function(unit, name));
                 let is_pure = self.in_logic || callee.is_some_and(|callee| program.is_pure(callee));
@@ -211,7 +262,8 @@ impl Walk<'_> {
             }
             (_, args) => {
                 let before = self.typing.enter(term);
-                args.iter().for_each(|arg| self.term(arg, if how == Use::Test { how } else { Use::Read }));
+                args.iter()
+                    .for_each(|arg| self.term(arg, if how == Use::Test { how } else { Use::Read }));
                 self.typing.locals.truncate(before);
             }
         }
@@ -219,11 +271,14 @@ impl Walk<'_> {
 
     fn address(&mut self, place: &Term, how: Use) {
         let mut whole = place;
-        while let (Head::Member(".", _) | Head::Index, [inner, ..]) = (&whole.head, &whole.args[..]) {
+        while let (Head::Member(".", _) | Head::Index, [inner, ..]) = (&whole.head, &whole.args[..])
+        {
             whole = inner;
         }
-        let is_object = whole == place || !matches!(self.typing.type_of(whole), Some(Type::Pointer(_)));
-        if let Some(name) = whole.as_name().filter(|name| is_object && !self.typing.is_local(name)) {
+        let is_object =
+            whole == place || !matches!(self.typing.type_of(whole), Some(Type::Pointer(_)));
+        if let Some(name) = whole.as_name().filter(|name| is_object && !self.typing.is_local(name))
+        {
             self.found.addressed.insert(name.into());
             self.found.escaped.extend((how != Use::Test).then(|| name.into()));
         }
@@ -233,14 +288,20 @@ impl Walk<'_> {
     fn place(&mut self, place: &Term, how: Use) {
         let Some((inner, indices)) = place.args.split_first() else {
             let is_global = |name: &&str| {
-                !self.typing.is_local(name) && self.typing.program.global(self.typing.unit, name).is_some()
+                !self.typing.is_local(name)
+                    && self.typing.program.global(self.typing.unit, name).is_some()
             };
             return self.found.globals.extend(place.as_name().filter(is_global).map(String::from));
         };
         indices.iter().for_each(|index| self.term(index, Use::Read));
         let is_inside = matches!(place.head, Head::Member(".", _))
             || matches!(self.typing.type_of(inner), Some(Type::Array(..)));
-        if is_inside && matches!(inner.head, Head::Name(_) | Head::Member(..) | Head::Prefix("*") | Head::Index) {
+        if is_inside
+            && matches!(
+                inner.head,
+                Head::Name(_) | Head::Member(..) | Head::Prefix("*") | Head::Index
+            )
+        {
             return self.place(inner, how);
         } else if matches!(how, Use::Read | Use::Write) {
             self.follow(inner, how);

@@ -41,26 +41,52 @@ impl<'a> Meanings<'a> {
     pub fn of_goals(&self, entry: EntryId, targets: &[GoalTarget]) -> Arc<str> {
         let (program, items) = (&self.entries.program, self.entries.items(entry));
         let Some(function) = self.entries.function(entry) else { return self.of_items(items) };
-        self.digest((items.to_vec(), Some(targets.to_vec())), &self.entries.list[entry].profile.model, &|| {
-            let is_meant = |&(position, (.., clause)): &(usize, (_, _, &Clause))| {
-                targets.contains(&GoalTarget::Clause(position)) || (!clause.is_predicate() && !targets.is_empty())
-            };
-            let meant: Vec<&Clause> =
-                program.clauses(function).enumerate().filter(is_meant).map(|(_, (.., clause))| clause).collect();
-            let is_routine = targets.iter().any(|target| !matches!(target, GoalTarget::Clause(_)));
-            let meant: Vec<&Clause> = meant.into_iter().filter(|c| c.is_predicate() || is_routine).collect();
-            let callees = program.callees(function).into_iter().filter(|&callee| !program.functions[callee].ghost);
-            let mut texts = vec![conditions(program, function, &meant), code(program, function, &meant)];
-            texts.extend(callees.map(|callee| code(program, callee, &[])));
-            for target in targets {
-                texts.extend(if let GoalTarget::Call(symbol) = target { program.function(items[0].unit, symbol) } else { None }
-                    .map(|callee| conditions(program, callee, &[])));
-            }
-            texts
-        })
+        self.digest(
+            (items.to_vec(), Some(targets.to_vec())),
+            &self.entries.list[entry].profile.model,
+            &|| {
+                let is_meant = |&(position, (.., clause)): &(usize, (_, _, &Clause))| {
+                    targets.contains(&GoalTarget::Clause(position))
+                        || (!clause.is_predicate() && !targets.is_empty())
+                };
+                let meant: Vec<&Clause> = program
+                    .clauses(function)
+                    .enumerate()
+                    .filter(is_meant)
+                    .map(|(_, (.., clause))| clause)
+                    .collect();
+                let is_routine =
+                    targets.iter().any(|target| !matches!(target, GoalTarget::Clause(_)));
+                let meant: Vec<&Clause> =
+                    meant.into_iter().filter(|c| c.is_predicate() || is_routine).collect();
+                let callees = program
+                    .callees(function)
+                    .into_iter()
+                    .filter(|&callee| !program.functions[callee].ghost);
+                let mut texts =
+                    vec![conditions(program, function, &meant), code(program, function, &meant)];
+                texts.extend(callees.map(|callee| code(program, callee, &[])));
+                for target in targets {
+                    texts.extend(
+                        if let GoalTarget::Call(symbol) = target {
+                            program.function(items[0].unit, symbol)
+                        } else {
+                            None
+                        }
+                        .map(|callee| conditions(program, callee, &[])),
+                    );
+                }
+                texts
+            },
+        )
     }
 
-    fn digest(&self, key: Key, model: &Option<String>, texts: &dyn Fn() -> Vec<Vec<&'a str>>) -> Arc<str> {
+    fn digest(
+        &self,
+        key: Key,
+        model: &Option<String>,
+        texts: &dyn Fn() -> Vec<Vec<&'a str>>,
+    ) -> Arc<str> {
         let (program, unit, own) = (&self.entries.program, key.0[0].unit, key.0.clone());
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
         let compute = || {
@@ -68,9 +94,11 @@ impl<'a> Meanings<'a> {
             let names: BTreeSet<&str> = texts.iter().flatten().copied().collect();
             let named = names.into_iter().flat_map(|name| program.declared(unit, name));
             let named: Vec<ItemRef> = named.filter(|at| !own.contains(at)).collect();
-            let reach = program.reach(&named, Follow::Heads).into_iter().filter(|at| !own.contains(at));
+            let reach =
+                program.reach(&named, Follow::Heads).into_iter().filter(|at| !own.contains(at));
             texts.extend(reach.map(|at| words(&program.units[unit], program.head(at))));
-            let spelt: BTreeSet<String> = texts.iter().map(|text| digest(text.iter().map(|word| untagged(word)))).collect();
+            let spelt: BTreeSet<String> =
+                texts.iter().map(|text| digest(text.iter().map(|word| untagged(word)))).collect();
             let setting = [self.machine.clone(), model.clone().unwrap_or_default()];
             digest(spelt.into_iter().chain(setting))[..16].into()
         };
@@ -80,7 +108,11 @@ impl<'a> Meanings<'a> {
 
 /// Frama-C numbers the types and members that have no name, as it meets them.
 pub(super) fn untagged(word: &str) -> &str {
-    if word.starts_with("__anon") { word.trim_end_matches(|c: char| c.is_ascii_digit()) } else { word }
+    if word.starts_with("__anon") {
+        word.trim_end_matches(|c: char| c.is_ascii_digit())
+    } else {
+        word
+    }
 }
 
 fn words(outline: &Outline, tokens: impl Iterator<Item = usize>) -> Vec<&str> {
@@ -106,11 +138,15 @@ fn code<'a>(program: &'a Program, function: FunctionId, meant: &[&Clause]) -> Ve
     let Some((outline, found, body)) = program.body(function) else { return Vec::new() };
     let variables = program.variables(function);
     let is_ghost = |name: &str| {
-        let mut all = variables.iter().chain(program.global(program.functions[function].unit(), name));
+        let mut all =
+            variables.iter().chain(program.global(program.functions[function].unit(), name));
         all.any(|variable| variable.ghost && variable.name == name)
     };
     let has_ghost = found.ghost
-        || meant.iter().flat_map(|clause| outline.words(&clause.tokens)).any(|(_, word)| is_ghost(word));
+        || meant
+            .iter()
+            .flat_map(|clause| outline.words(&clause.tokens))
+            .any(|(_, word)| is_ghost(word));
     let counts = |&at: &usize| {
         let token = outline.tokens[at];
         meant.iter().any(|clause| clause.tokens.contains(&at) || clause.limit.contains(&at))

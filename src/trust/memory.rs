@@ -21,7 +21,8 @@ pub(super) struct Memory<'a> {
 impl<'a> Memory<'a> {
     pub fn new(entries: &'a Entries) -> Self {
         let program = &entries.program;
-        let mut own: Vec<ItemRef> = entries.list.indices().flat_map(|entry| entries.items(entry)).copied().collect();
+        let mut own: Vec<ItemRef> =
+            entries.list.indices().flat_map(|entry| entries.items(entry)).copied().collect();
         own.sort();
         let mut memory = Self {
             entries,
@@ -34,7 +35,11 @@ impl<'a> Memory<'a> {
             let both = Footprint::of(program, at);
             let is_initialiser = matches!(program.item(at).1.what, What::Declaration);
             let kept = both.iter().flat_map(|own| &own.escaped).map(|name| (at.unit, name.clone()));
-            if is_initialiser { memory.in_heap.extend(kept) } else { memory.escaped.extend(kept) }
+            if is_initialiser {
+                memory.in_heap.extend(kept)
+            } else {
+                memory.escaped.extend(kept)
+            }
             if both.iter().any(|own| *own != Footprint::default()) {
                 memory.footprints.insert(at, both);
             }
@@ -42,23 +47,42 @@ impl<'a> Memory<'a> {
         memory
     }
 
-    pub fn assumptions(&self, entry: EntryId, reach: &BTreeSet<ItemRef>) -> Vec<ImplicitAssumption> {
+    pub fn assumptions(
+        &self,
+        entry: EntryId,
+        reach: &BTreeSet<ItemRef>,
+    ) -> Vec<ImplicitAssumption> {
         let items = self.entries.items(entry);
-        let own: Vec<&Footprint> = items.iter().filter_map(|at| self.footprints.get(at)).flatten().collect();
+        let own: Vec<&Footprint> =
+            items.iter().filter_map(|at| self.footprints.get(at)).flatten().collect();
         let heads = reach.iter().filter_map(|at| self.footprints.get(at)).map(|both| &both[0]);
         let all: Vec<&Footprint> = own.iter().copied().chain(heads).collect();
         let mut found = self.members(entry, reach);
         let mut add = |name, note: String| found.push(ImplicitAssumption::new(name, note));
         if let Some(text) = all.iter().find_map(|footprint| footprint.unread.as_ref()) {
-            add("unread", format!("lemmatree cannot read `{text}`, and assumes that WP models it soundly."));
+            add(
+                "unread",
+                format!("lemmatree cannot read `{text}`, and assumes that WP models it soundly."),
+            );
         }
-        let function = self.entries.function(entry).filter(|&function| !self.program.is_pure(function));
+        let function =
+            self.entries.function(entry).filter(|&function| !self.program.is_pure(function));
         let Some(function) = function else { return found };
         if let Some(variable) = self.aliased(items[0].unit, &own, &all) {
-            add("memory_model", format!("The address of `{variable}` is stored elsewhere, and WP assumes that no pointer here leads to it."));
+            add(
+                "memory_model",
+                format!(
+                    "The address of `{variable}` is stored elsewhere, and WP assumes that no pointer here leads to it."
+                ),
+            );
         }
         if let Some((one, other)) = self.overlap(function, &own) {
-            add("byte_alias", format!("WP assumes that `{one}` and `{other}` do not overlap, since their types differ. State `\\separated` to have that checked."));
+            add(
+                "byte_alias",
+                format!(
+                    "WP assumes that `{one}` and `{other}` do not overlap, since their types differ. State `\\separated` to have that checked."
+                ),
+            );
         }
         found
     }
@@ -67,9 +91,13 @@ impl<'a> Memory<'a> {
     fn members(&self, entry: EntryId, reach: &BTreeSet<ItemRef>) -> Vec<ImplicitAssumption> {
         let (mut shared, mut narrow) = (BTreeMap::new(), BTreeSet::new());
         for (outline, item) in reach.iter().map(|&at| self.program.item(at)) {
-            let is_record = matches!(item.what, What::Declaration) && outline.has_word(&item.tokens, &["union", ":"]);
-            let found = is_record.then(|| declaration::read(outline, &item.tokens)).unwrap_or_default();
-            for member in found.members.into_iter().flat_map(|open| declaration::members(outline, open)) {
+            let is_record = matches!(item.what, What::Declaration)
+                && outline.has_word(&item.tokens, &["union", ":"]);
+            let found =
+                is_record.then(|| declaration::read(outline, &item.tokens)).unwrap_or_default();
+            for member in
+                found.members.into_iter().flat_map(|open| declaration::members(outline, open))
+            {
                 narrow.extend((!member.width.is_empty()).then(|| member.name.clone()));
                 if found.base.starts_with("union") {
                     shared.entry(found.base.clone()).or_insert_with(Vec::new).push(member.name);
@@ -84,14 +112,22 @@ impl<'a> Memory<'a> {
         for at in self.program.reach(self.entries.items(entry), Follow::Code) {
             let (outline, item) = self.program.item(at);
             let words = outline.words(&item.tokens);
-            used.extend(words.filter(|&(at, _)| matches!(outline.word(at.wrapping_sub(1)), "." | "->")).map(|w| w.1));
+            used.extend(
+                words
+                    .filter(|&(at, _)| matches!(outline.word(at.wrapping_sub(1)), "." | "->"))
+                    .map(|w| w.1),
+            );
         }
-        if shared.values().any(|members| members.iter().filter(|name| used.contains(name.as_str())).count() > 1) {
+        if shared
+            .values()
+            .any(|members| members.iter().filter(|name| used.contains(name.as_str())).count() > 1)
+        {
             let note = "It uses several members of a union, and WP takes them for separate fields.";
             found.push(ImplicitAssumption::new("union", note));
         }
         if let Some(field) = narrow.iter().find(|name| used.contains(name.as_str())) {
-            let note = format!("It uses the bit-field `{field}`, and WP assumes that every value fits.");
+            let note =
+                format!("It uses the bit-field `{field}`, and WP assumes that every value fits.");
             found.push(ImplicitAssumption::new("bit_field", note));
         }
         found
@@ -99,18 +135,28 @@ impl<'a> Memory<'a> {
 
     /// WP keeps a global out of the heap unless this very function takes its address. It warns of
     /// that for pointers that are parameters, but not for those that come from memory or a call.
-    fn aliased<'b>(&self, unit: usize, own: &[&Footprint], all: &[&'b Footprint]) -> Option<&'b String> {
+    fn aliased<'b>(
+        &self,
+        unit: usize,
+        own: &[&Footprint],
+        all: &[&'b Footprint],
+    ) -> Option<&'b String> {
         let mut targets = BTreeSet::new();
-        all.iter().flat_map(|own| &own.loaded).for_each(|target| self.scalars(unit, target, &mut targets));
+        all.iter()
+            .flat_map(|own| &own.loaded)
+            .for_each(|target| self.scalars(unit, target, &mut targets));
         all.iter().flat_map(|footprint| &footprint.globals).find(|&name| {
             let key = (unit, name.clone());
             let is_outside = self.escaped.contains(&key)
                 && !self.in_heap.contains(&key)
                 && own.iter().all(|footprint| !footprint.addressed.contains(name));
-            let Some(global) = self.program.global(unit, name).filter(|_| is_outside) else { return false };
+            let Some(global) = self.program.global(unit, name).filter(|_| is_outside) else {
+                return false;
+            };
             let mut held = BTreeSet::new();
             self.scalars(unit, &global.ty, &mut held);
-            held.iter().any(|one| targets.iter().any(|other| one == other || may_overlap(other, one)))
+            held.iter()
+                .any(|one| targets.iter().any(|other| one == other || may_overlap(other, one)))
         })
     }
 
@@ -125,11 +171,18 @@ impl<'a> Memory<'a> {
     }
 
     /// Two pointers, one of them written through, that C lets overlap and WP does not.
-    fn overlap<'b>(&self, function: FunctionId, own: &[&'b Footprint]) -> Option<(&'b str, &'b str)> {
+    fn overlap<'b>(
+        &self,
+        function: FunctionId,
+        own: &[&'b Footprint],
+    ) -> Option<(&'b str, &'b str)> {
         let accesses: Vec<_> = own.iter().flat_map(|footprint| &footprint.accesses).collect();
-        let pairs = accesses.iter().flat_map(|one| accesses.iter().map(move |other| (*one, *other)));
+        let pairs =
+            accesses.iter().flat_map(|one| accesses.iter().map(move |other| (*one, *other)));
         pairs
-            .filter(|(one, other)| (one.written || other.written) && may_overlap(&one.target, &other.target))
+            .filter(|(one, other)| {
+                (one.written || other.written) && may_overlap(&one.target, &other.target)
+            })
             .map(|(one, other)| (one.pointer.as_str(), other.pointer.as_str()))
             .find(|&(one, other)| one != other && !self.is_separated(function, one, other))
     }
@@ -140,7 +193,8 @@ impl<'a> Memory<'a> {
             let uses = outline.words(&clause.formula).filter(|(_, word)| *word == "\\separated");
             clause.behavior.is_none()
                 && uses.map(|(at, _)| outline.arguments(at + 1)).any(|parts| {
-                    let holders = |name| parts.iter().filter(move |part| outline.has_word(part, &[name]));
+                    let holders =
+                        |name| parts.iter().filter(move |part| outline.has_word(part, &[name]));
                     holders(one).any(|first| holders(other).any(|second| first != second))
                 })
         })

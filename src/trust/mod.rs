@@ -26,10 +26,9 @@ mod verdict;
 pub use edges::assumed_beside;
 pub use evidence::*;
 pub use node::*;
-pub use plan::{Assumed, Parts, Plan};
-pub use pool::{EdgePool, Edges};
+pub use plan::{Parts, Plan};
 pub use query::*;
 pub use steps::validate;
-pub use verdict::{Phase, Tree};
+pub use verdict::{Graph, Phase, Tree};
 
 pub use crate::program::{Place, Source};

@@ -156,4 +156,3 @@ impl Node {
             || (self.own == Status::Vacuous && self.goals.is_empty() && self.uses.is_empty())
     }
 }
-

@@ -6,13 +6,11 @@ use std::sync::Arc;
 use index_vec::index_vec;
 
 use super::evidence::{Evidence, GoalResult, GoalTarget, ImplicitAssumption, Listing};
-use super::node::{Goal, NodeId, Kind, Node, Status};
+use super::node::{Goal, Kind, Node, NodeId, Status};
 use super::plan::{Parts, Plan};
 use super::rules::{self, Ending};
 use super::verdict::Basis;
-use crate::program::{
-    self, ClaimId, EntryId, FactId, FunctionId, Label, Place, Premise, Program,
-};
+use crate::program::{self, ClaimId, EntryId, FactId, FunctionId, Label, Place, Premise, Program};
 use crate::syntax::term::fresh_name;
 use crate::syntax::{Clause, ClauseKind, LogicKind, Mode};
 
@@ -95,7 +93,14 @@ impl<'a> Builder<'a> {
         &mut self.nodes[last]
     }
 
-    fn add(&mut self, id: String, kind: Kind, basis: Basis, label: &Label, owner: Option<NodeId>) -> NodeId {
+    fn add(
+        &mut self,
+        id: String,
+        kind: Kind,
+        basis: Basis,
+        label: &Label,
+        owner: Option<NodeId>,
+    ) -> NodeId {
         let mut node = Node::judge(id, kind, basis);
         node.place = Some(label.place.clone()).filter(|place| !place.file.is_empty());
         (node.text, node.owner) = (label.text.clone(), owner);
@@ -121,11 +126,14 @@ impl<'a> Builder<'a> {
         targets: &[GoalTarget],
         open: &mut Open,
     ) -> NodeId {
-        let groups: Vec<_> = targets.iter().map(|own| open.remove(own).unwrap_or_default()).collect();
+        let groups: Vec<_> =
+            targets.iter().map(|own| open.remove(own).unwrap_or_default()).collect();
         let step = self.assumed(&id, kind, owner);
         let basis = match (&step, self.listing(entry)) {
             (Some(_), _) => Basis::Assumed,
-            (None, listing) if groups.iter().any(Vec::is_empty) => Basis::Goals(listing, Vec::new()),
+            (None, listing) if groups.iter().any(Vec::is_empty) => {
+                Basis::Goals(listing, Vec::new())
+            }
             (None, listing) => {
                 let goals = groups.iter().flatten().map(|result| self.goal(entry, result, kind));
                 Basis::Goals(listing, goals.collect::<Box<[Goal]>>().into())
@@ -140,7 +148,10 @@ impl<'a> Builder<'a> {
                 self.last().meaning = Some(self.plan.meanings.of_goals(entry, targets));
                 self.last().notes.push(note);
             }
-            None => self.last().counterexample = examples.find(|e| !e.is_empty()).cloned().unwrap_or_default(),
+            None => {
+                self.last().counterexample =
+                    examples.find(|e| !e.is_empty()).cloned().unwrap_or_default()
+            }
         }
         ix
     }
@@ -191,13 +202,18 @@ impl<'a> Builder<'a> {
 
     /// The id and the label of a part that no clause names.
     fn part(&self, owner: NodeId, name: &str, text: &str) -> (String, Label) {
-        let function = self.parts.entries[owner].and_then(|entry| self.plan.entries.function(entry));
+        let function =
+            self.parts.entries[owner].and_then(|entry| self.plan.entries.function(entry));
         let clauses = || function.into_iter().flat_map(|function| self.program.clauses(function));
         let id = fresh_name(&format!("{}.{name}", self.nodes[owner].id), |id| {
             self.nodes[owner..].iter().any(|node| node.id == id)
-                || clauses().any(|(claim, _, c)| c.is_predicate() && self.program.claims[claim].id == id)
+                || clauses()
+                    .any(|(claim, _, c)| c.is_predicate() && self.program.claims[claim].id == id)
         });
-        (id, Label { place: self.nodes[owner].place.clone().unwrap_or_default(), text: text.into() })
+        (
+            id,
+            Label { place: self.nodes[owner].place.clone().unwrap_or_default(), text: text.into() },
+        )
     }
 
     /// Makes `top` the node of the entry, and adds what all its goals take for granted.
@@ -208,7 +224,9 @@ impl<'a> Builder<'a> {
         self.nodes[top].notes.extend(fault.cloned());
         let reported = self.evidence.records[entry].iter().flat_map(|record| &record.assumptions);
         let mut notes: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
-        for ImplicitAssumption { name, note } in self.plan.findings[entry].assumptions.iter().chain(reported) {
+        for ImplicitAssumption { name, note } in
+            self.plan.findings[entry].assumptions.iter().chain(reported)
+        {
             notes.entry(name).or_default().push(note);
         }
         for (name, mut notes) in notes {
@@ -233,8 +251,10 @@ impl<'a> Builder<'a> {
     }
 
     fn bodiless(&mut self, function: FunctionId) {
-        let (found, label) = (&self.program.functions[function], &self.plan.labels.functions[function]);
-        let basis = if found.fault.is_some() { Basis::Parts(Listing::Failed) } else { Basis::Assumed };
+        let (found, label) =
+            (&self.program.functions[function], &self.plan.labels.functions[function]);
+        let basis =
+            if found.fault.is_some() { Basis::Parts(Listing::Failed) } else { Basis::Assumed };
         let ix = self.add(found.id.clone(), Kind::Function, basis, label, None);
         self.parts.of_function[function] = Some(ix);
         found.claim_ids().for_each(|claim| self.parts.of_claim[claim] = Some(ix));
@@ -263,7 +283,13 @@ impl<'a> Builder<'a> {
             })
             .collect();
         let top = if stated.is_empty() {
-            self.add(found.id.clone(), Kind::Function, Basis::Parts(self.listing(entry)), label, None)
+            self.add(
+                found.id.clone(),
+                Kind::Function,
+                Basis::Parts(self.listing(entry)),
+                label,
+                None,
+            )
         } else {
             let targets: Vec<_> = stated.iter().map(|&(at, _)| GoalTarget::Clause(at)).collect();
             self.add_goals((found.id.clone(), Kind::Lemma, label, None), entry, &targets, &mut open)
@@ -283,7 +309,12 @@ impl<'a> Builder<'a> {
         while let Some(target) = open.keys().next().cloned() {
             let (name, kind, text) = self.routine(function, &target);
             let (id, label) = self.part(top, &name, &text);
-            let ix = self.add_goals((id, kind, &label, Some(top)), entry, std::slice::from_ref(&target), &mut open);
+            let ix = self.add_goals(
+                (id, kind, &label, Some(top)),
+                entry,
+                std::slice::from_ref(&target),
+                &mut open,
+            );
             if let (GoalTarget::Termination, Ending::Unshown(why)) = (target, ending)
                 && !self.nodes[ix].is_assumption()
             {
@@ -297,7 +328,13 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn clause(&mut self, claim: ClaimId, target: GoalTarget, (top, entry): (NodeId, EntryId), open: &mut Open) {
+    fn clause(
+        &mut self,
+        claim: ClaimId,
+        target: GoalTarget,
+        (top, entry): (NodeId, EntryId),
+        open: &mut Open,
+    ) {
         let (found, label) = (&self.program.claims[claim], &self.plan.labels.claims[claim]);
         let ((outline, clause), id) = (self.program.clause(claim), found.id.clone());
         let kind = match clause.kind {
@@ -306,7 +343,9 @@ impl<'a> Builder<'a> {
             ClauseKind::Assert => Kind::Assertion,
             ClauseKind::Invariant => Kind::Invariant,
             // The program's entry must meet its own preconditions.
-            ClauseKind::Requires if clause.in_body || open.contains_key(&target) => Kind::Precondition,
+            ClauseKind::Requires if clause.in_body || open.contains_key(&target) => {
+                Kind::Precondition
+            }
             ClauseKind::Requires if self.evidence.guilty.contains_key(&id) => Kind::Hypothesis,
             _ => {
                 if let Some(why) = rules::unchecked(self.program, claim) {
@@ -356,7 +395,8 @@ impl<'a> Builder<'a> {
 
     fn texts(&self, function: FunctionId, kinds: &[ClauseKind], otherwise: &str) -> String {
         let clauses = self.program.clauses(function).filter(|(.., c)| kinds.contains(&c.kind));
-        let texts: Vec<&str> = clauses.map(|(claim, ..)| &*self.plan.labels.claims[claim].text).collect();
+        let texts: Vec<&str> =
+            clauses.map(|(claim, ..)| &*self.plan.labels.claims[claim].text).collect();
         if texts.is_empty() { otherwise.into() } else { texts.join("\n") }
     }
 
@@ -386,7 +426,9 @@ impl<'a> Builder<'a> {
         let library = found.library.then(|| "It comes with Frama-C's C library.".to_string());
         let (kind, note) = match self.program.logic(fact).1.kind {
             _ if found.assumed => (Kind::Lemma, self.assumed(&found.id, Kind::Lemma, None)),
-            LogicKind::Invariant => (Kind::Invariant, Some("Frama-C skips global and type invariants.".into())),
+            LogicKind::Invariant => {
+                (Kind::Invariant, Some("Frama-C skips global and type invariants.".into()))
+            }
             LogicKind::Symbol => {
                 let note = "It is not known to be well founded, so it may contradict itself.";
                 (Kind::Definition, Some(note.into()))

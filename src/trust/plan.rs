@@ -7,20 +7,13 @@ use index_vec::IndexVec;
 
 use super::evidence::{Evidence, GoalTarget};
 use super::meaning::Meanings;
-use super::node::{NodeId, Node};
+use super::node::{Node, NodeId};
 use super::query::reachable;
 use super::rules::{self, Findings};
 use super::verdict::{Phase, Tree};
 use super::{edges, nodes};
 use crate::program::{ClaimId, Entries, EntryId, FactId, FunctionId, Labels};
-use crate::project::Sources;
-
-/// A goal that a step assumes.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Assumed {
-    pub goal: String,
-    pub reason: String,
-}
+use crate::project::{Assumed, Sources};
 
 /// What stays the same while a run's verdicts come in.
 pub struct Plan<'a> {
@@ -89,7 +82,8 @@ impl<'a> Plan<'a> {
 }
 
 fn restrict(nodes: Vec<Node>, only: &[String]) -> Vec<Node> {
-    let targets: Vec<NodeId> = (0..nodes.len()).filter(|&ix| only.contains(&nodes[ix].id)).collect();
+    let targets: Vec<NodeId> =
+        (0..nodes.len()).filter(|&ix| only.contains(&nodes[ix].id)).collect();
     let kept = reachable(&nodes, &targets);
     let moved = |ix: NodeId| kept.binary_search(&ix).ok();
     let nodes = nodes.into_iter().enumerate().filter(|&(ix, _)| moved(ix).is_some());

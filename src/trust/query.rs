@@ -2,8 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::node::{NodeId, Kind, Node, Status};
-use super::verdict::Tree;
+use super::node::{Kind, Node, NodeId, Status};
+use super::verdict::Graph;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counts {
@@ -13,7 +13,7 @@ pub struct Counts {
     pub failed: usize,
 }
 
-impl Tree {
+impl Graph {
     pub fn find(&self, id: &str) -> Option<NodeId> {
         let found = self.index.binary_search_by(|&ix| self.nodes[ix].id.as_str().cmp(id));
         found.ok().map(|position| self.index[position])
@@ -60,8 +60,9 @@ impl Tree {
     /// The assumptions that anything in the target rests on, with paths from its contracts.
     pub fn all_assumptions(&self) -> Vec<Vec<NodeId>> {
         let claims = |kinds: &[Kind]| -> Vec<NodeId> {
-            let claim =
-                |&ix: &NodeId| kinds.contains(&self.nodes[ix].kind) && !self.nodes[ix].is_assumption();
+            let claim = |&ix: &NodeId| {
+                kinds.contains(&self.nodes[ix].kind) && !self.nodes[ix].is_assumption()
+            };
             (0..self.nodes.len()).filter(claim).collect()
         };
         let is_root =

@@ -22,7 +22,8 @@ const SOUND_BUILTINS: &str = "true false forall exists let lambda with in at old
     ne_float ne_double lt_float lt_double le_float le_double gt_float gt_double ge_float ge_double";
 
 /// WP replaces these by what makes a goal harder. Inside a definition it cannot tell what does.
-const ALLOCATION_BUILTINS: [&str; 5] = ["\\freeable", "\\allocable", "\\fresh", "\\allocation", "\\dangling"];
+const ALLOCATION_BUILTINS: [&str; 5] =
+    ["\\freeable", "\\allocable", "\\fresh", "\\allocation", "\\dangling"];
 
 const SOUND_ATTRIBUTES: &str = "packed aligned unused used nonnull returns_nonnull noreturn const \
     pure format format_arg sentinel warn_unused_result deprecated always_inline noinline \
@@ -91,11 +92,15 @@ fn settings(entries: &Entries, entry: EntryId, sources: &Sources) -> Vec<Implici
         _ => true,
     };
     let own = found.profile.assumptions.iter().filter(bears);
-    let mut assumptions: Vec<_> = own.map(|(name, note)| ImplicitAssumption::new(name, note)).collect();
-    let flags: BTreeSet<&str> = sources.units.iter().flat_map(|unit| &unit.unmodelled).map(String::as_str).collect();
+    let mut assumptions: Vec<_> =
+        own.map(|(name, note)| ImplicitAssumption::new(name, note)).collect();
+    let flags: BTreeSet<&str> =
+        sources.units.iter().flat_map(|unit| &unit.unmodelled).map(String::as_str).collect();
     if !flags.is_empty() {
         let flags = Vec::from_iter(flags).join(" ");
-        let note = format!("The build has flags that Frama-C does not follow: {flags}. The proof assumes that they change nothing.");
+        let note = format!(
+            "The build has flags that Frama-C does not follow: {flags}. The proof assumes that they change nothing."
+        );
         assumptions.push(ImplicitAssumption::new("compiler_flags", note));
     }
     assumptions
@@ -105,23 +110,34 @@ fn is_listed(list: &str, word: &str) -> bool {
     list.split(' ').any(|known| known == word)
 }
 
-fn unknown_words(entries: &Entries, entry: EntryId, reach: &BTreeSet<ItemRef>) -> BTreeSet<ImplicitAssumption> {
+fn unknown_words(
+    entries: &Entries,
+    entry: EntryId,
+    reach: &BTreeSet<ItemRef>,
+) -> BTreeSet<ImplicitAssumption> {
     let (program, mut found) = (&entries.program, BTreeSet::new());
     let is_real = entries.list[entry].profile.has_model("real");
     for &at in reach {
         let (outline, item) = program.item(at);
         let is_own = entries.items(entry).contains(&at);
         let is_logic = matches!(item.what, What::Logic(_));
-        for (position, word) in outline.words(&if is_own { item.tokens.clone() } else { program.head(at) }) {
+        for (position, word) in
+            outline.words(&if is_own { item.tokens.clone() } else { program.head(at) })
+        {
             let (name, note) = match word.strip_prefix('\\') {
                 Some(_) if ALLOCATION_BUILTINS.contains(&word) && !is_logic => continue,
-                Some(_) if ALLOCATION_BUILTINS.contains(&word) => {
-                    ("allocation", format!("It rests on logic that uses `{word}`, which WP does not model."))
-                }
-                Some(bare) if (is_own || is_logic) && !is_listed(SOUND_BUILTINS, bare) => {
-                    ("builtin", format!("It uses `{word}`, which WP is not known to model soundly."))
-                }
-                None if word == "double" && outline.word(position.wrapping_sub(1)) == "long" && !is_real => {
+                Some(_) if ALLOCATION_BUILTINS.contains(&word) => (
+                    "allocation",
+                    format!("It rests on logic that uses `{word}`, which WP does not model."),
+                ),
+                Some(bare) if (is_own || is_logic) && !is_listed(SOUND_BUILTINS, bare) => (
+                    "builtin",
+                    format!("It uses `{word}`, which WP is not known to model soundly."),
+                ),
+                None if word == "double"
+                    && outline.word(position.wrapping_sub(1)) == "long"
+                    && !is_real =>
+                {
                     ("long_double", "WP takes a `long double` for a `double`.".into())
                 }
                 None if word == "__attribute__" => match unknown_attribute(outline, position) {
@@ -137,7 +153,8 @@ fn unknown_words(entries: &Entries, entry: EntryId, reach: &BTreeSet<ItemRef>) -
 }
 
 fn unknown_attribute(outline: &Outline, at: usize) -> Option<&str> {
-    let mut names = outline.arguments(at + 2).into_iter().map(|one| outline.word(one.start).trim_matches('_'));
+    let mut names =
+        outline.arguments(at + 2).into_iter().map(|one| outline.word(one.start).trim_matches('_'));
     names.find(|name| !is_listed(SOUND_ATTRIBUTES, name) && !name.to_lowercase().starts_with("fc_"))
 }
 
@@ -151,18 +168,35 @@ fn in_calls(entries: &Entries, function: FunctionId, entry_point: &str) -> Vec<I
         let id = &program.functions[callee].id;
         let mut add = |name, note| found.push(ImplicitAssumption::new(name, note));
         if program.functions[callee].symbol == entry_point {
-            add("initial_state", format!("The contract of {id} is proved only for the globals' initial values, and assumed at this call."));
+            add(
+                "initial_state",
+                format!(
+                    "The contract of {id} is proved only for the globals' initial values, and assumed at this call."
+                ),
+            );
         }
         if program.body(callee).is_some() && has_partial_frame(program, callee) {
-            add("complete_behaviors", format!("The `assigns` of {id} are all in behaviors, and WP assumes that one applies. State `complete behaviors` to have that checked."));
+            add(
+                "complete_behaviors",
+                format!(
+                    "The `assigns` of {id} are all in behaviors, and WP assumes that one applies. State `complete behaviors` to have that checked."
+                ),
+            );
         }
         if (is_real(function), is_real(callee)) == (Some(false), Some(true)) {
-            add("real_callee", format!("The contract of {id} is proved over the reals, and assumed here for floating-point numbers."));
+            add(
+                "real_callee",
+                format!(
+                    "The contract of {id} is proved over the reals, and assumed here for floating-point numbers."
+                ),
+            );
         }
     }
     let frees = |callee: FunctionId| {
         let mut clauses = program.contract(callee, ClauseKind::Allocation);
-        clauses.any(|(_, text, c)| c.keyword(text) == "frees" && text.word(c.formula.start) != "\\nothing")
+        clauses.any(|(_, text, c)| {
+            c.keyword(text) == "frees" && text.word(c.formula.start) != "\\nothing"
+        })
     };
     if program.callees(function).into_iter().any(frees) {
         let note = "A callee frees memory, and WP assumes that the memory stays valid.";
@@ -175,11 +209,15 @@ fn has_partial_frame(program: &Program, function: FunctionId) -> bool {
     let mut frames = program.contract(function, ClauseKind::Assigns).peekable();
     frames.peek().is_some()
         && frames.all(|(.., clause)| clause.behavior.is_some())
-        && program.contract(function, ClauseKind::Behaviors).all(|(_, text, c)| c.keyword(text) != "complete")
+        && program
+            .contract(function, ClauseKind::Behaviors)
+            .all(|(_, text, c)| c.keyword(text) != "complete")
 }
 
 fn in_body(program: &Program, function: FunctionId, findings: &mut Findings) {
-    let Some(((outline, found, body), block)) = program.body(function).zip(program.statements(function)) else {
+    let Some(((outline, found, body), block)) =
+        program.body(function).zip(program.statements(function))
+    else {
         return;
     };
     let statements = block.all();
@@ -188,19 +226,34 @@ fn in_body(program: &Program, function: FunctionId, findings: &mut Findings) {
     let jumps = jumps_back(outline, &statements);
     findings.jumps_back = !jumps.is_empty();
     findings.ending = ending(program, function, &jumps, Code::Ghost);
-    findings.has_from = program.clauses(function).any(|(_, text, c)| text.has_word(&c.tokens, &["\\from"]) && !c.in_body);
+    findings.has_from = program
+        .clauses(function)
+        .any(|(_, text, c)| text.has_word(&c.tokens, &["\\from"]) && !c.in_body);
 
     let mut add = |name, note: &str| findings.assumptions.push(ImplicitAssumption::new(name, note));
     if statements.iter().any(|statement| statement.kind == StatementKind::Assembly) {
-        add("assembly", "It holds assembly, and WP assumes that this changes only its declared outputs.");
+        add(
+            "assembly",
+            "It holds assembly, and WP assumes that this changes only its declared outputs.",
+        );
     }
-    if found.clauses.iter().any(|clause| clause.kind == ClauseKind::LoopAssigns && !clause.limit.is_empty()) {
-        add("loop_assigns", "WP checks a `loop assigns` for the behaviors that it names, and assumes it for the others too.");
+    if found
+        .clauses
+        .iter()
+        .any(|clause| clause.kind == ClauseKind::LoopAssigns && !clause.limit.is_empty())
+    {
+        add(
+            "loop_assigns",
+            "WP checks a `loop assigns` for the behaviors that it names, and assumes it for the others too.",
+        );
     }
     // Before there was ghost code, lemma functions were written so.
     let has_ensures = program.contract(function, ClauseKind::Ensures).next().is_some();
     if let Ending::Unshown(why) = ending(program, function, &jumps, Code::All)
-        && !found.ghost && found.void && has_ensures && program.is_pure(function)
+        && !found.ghost
+        && found.void
+        && has_ensures
+        && program.is_pure(function)
     {
         add("ends", &format!("It has no effect, so its contract holds only if it ends. {why}"));
     }
@@ -210,9 +263,10 @@ fn acts(outline: &Outline, statement: &Statement) -> bool {
     match &statement.kind {
         StatementKind::Annotation | StatementKind::Label | StatementKind::Block(_) => false,
         StatementKind::Expression(tokens) => !tokens.is_empty(),
-        StatementKind::Declaration(tokens) => {
-            declaration::read(outline, tokens).declarators.iter().any(|own| !own.initialiser.is_empty())
-        }
+        StatementKind::Declaration(tokens) => declaration::read(outline, tokens)
+            .declarators
+            .iter()
+            .any(|own| !own.initialiser.is_empty()),
         _ => true,
     }
 }
@@ -221,7 +275,8 @@ fn acts(outline: &Outline, statement: &Statement) -> bool {
 fn jumps_back(outline: &Outline, statements: &[&Statement]) -> Vec<Tokens> {
     let is_back = |(index, statement): &(usize, &&Statement)| {
         let StatementKind::Goto(label) = statement.kind else { return false };
-        let mut below = statements[*index..].iter().filter(|other| other.kind == StatementKind::Label);
+        let mut below =
+            statements[*index..].iter().filter(|other| other.kind == StatementKind::Label);
         !below.any(|other| outline.word(other.tokens.start) == outline.word(label))
     };
     statements.iter().enumerate().filter(is_back).map(|(_, goto)| goto.tokens.clone()).collect()

@@ -13,14 +13,23 @@ fn tree(text: &str, goals: Option<&[(GoalTarget, Answer)]>) -> Tree {
     let sources = Sources::read(Vec::new(), Settings::default()).unwrap();
     let entries = Entries::new(program, &sources.settings);
     let mut evidence = Evidence::new(&entries);
-    let result = |(target, answer): &(GoalTarget, Answer)| GoalResult { answer: *answer, ..GoalResult::new("g".into(), target.clone()) };
-    evidence.records[0] = goals.map(|goals| Arc::new(Record { goals: goals.iter().map(result).collect(), ..Record::default() }));
+    let result = |(target, answer): &(GoalTarget, Answer)| GoalResult {
+        answer: *answer,
+        ..GoalResult::new("g".into(), target.clone())
+    };
+    evidence.records[0] = goals.map(|goals| {
+        Arc::new(Record { goals: goals.iter().map(result).collect(), ..Record::default() })
+    });
     Plan::new(&entries, &labels, &sources).tree(&evidence, &[], Phase::Done)
 }
 
 fn assumptions(text: &str) -> Vec<String> {
     let tree = tree(text, None);
-    tree.nodes.iter().filter(|node| node.kind == Kind::Hypothesis).map(|node| node.id.clone()).collect()
+    tree.nodes
+        .iter()
+        .filter(|node| node.kind == Kind::Hypothesis)
+        .map(|node| node.id.clone())
+        .collect()
 }
 
 #[test]
@@ -46,12 +55,18 @@ fn a_node_is_proved_only_from_all_its_goals() {
 #[test]
 fn an_assumption_is_listed_only_where_the_model_may_be_wrong() {
     for (text, expected) in [
-        ("int g; int *p; void s(void) { p = & g; } void f(void) { g = 0; *p = 1; }", "f.memory_model"),
+        (
+            "int g; int *p; void s(void) { p = & g; } void f(void) { g = 0; *p = 1; }",
+            "f.memory_model",
+        ),
         ("int g; double *p; int *q; void s(void) { q = & g; } void f(void) { g = 0; *p = 1; }", ""),
         ("int g; int *p; void f(int w) { *p = w & g; }", ""),
         ("void f(int *p, char *b) { *p = 0; *(b + 1) = 1; }", "f.byte_alias"),
         ("void f(int *p, unsigned int *b) { *p = 0; *b = 1; }", "f.byte_alias"),
-        ("/*@ requires \\separated(p, b); */ void f(int *p, char *b) { char *c = b; *p = 0; *c = 1; }", ""),
+        (
+            "/*@ requires \\separated(p, b); */ void f(int *p, char *b) { char *c = b; *p = 0; *c = 1; }",
+            "",
+        ),
         ("struct s { char c; int i; }; void f(struct s *p, int *q) { p->c = 0; *q = 1; }", ""),
         ("union u { int a; float b; }; int f(union u v) { return v.a; }", ""),
         ("union u { int a; float b; }; int f(union u v) { v.b = 1; return v.a; }", "f.union"),
@@ -64,15 +79,22 @@ fn an_assumption_is_listed_only_where_the_model_may_be_wrong() {
 
 #[test]
 fn a_step_may_only_add_to_the_proof() {
-    let base = "int a; /*@ ghost int n; */ /*@ ghost /@ assigns \\nothing; @/ void lemma(void) { } */
+    let base =
+        "int a; /*@ ghost int n; */ /*@ ghost /@ assigns \\nothing; @/ void lemma(void) { } */
         /*@ ghost void count(void) { n ++; } */
         /*@ requires c > 0; */ void f(int c) { int i = 0; /*@ assert old: i == 0; */ ;
         if (c) a = 0; a = 1; while (i < c) i ++; return; }";
     let check = |old: &str, new: &str| validate(&program(base), &program(&base.replace(old, new)));
     for (old, new) in [
         ("a = 0;", "{ /*@ assert c != 0; */ ; a = 0; }"),
-        ("a = 1;", "/*@ ghost lemma(); */ /*@ ghost int k = 0; */ /*@ ghost while (k < 2) k ++; */ a = 1;"),
-        ("while (i < c) i ++;", "/*@ loop invariant i >= 0; */ while (1) { if (! (i < c)) break; i ++; }"),
+        (
+            "a = 1;",
+            "/*@ ghost lemma(); */ /*@ ghost int k = 0; */ /*@ ghost while (k < 2) k ++; */ a = 1;",
+        ),
+        (
+            "while (i < c) i ++;",
+            "/*@ loop invariant i >= 0; */ while (1) { if (! (i < c)) break; i ++; }",
+        ),
         ("c > 0;", "c > 0; ensures a == 1;"),
     ] {
         assert_eq!(check(old, new), Ok(()), "{new}");

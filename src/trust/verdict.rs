@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::evidence::{Answer, Listing};
-use super::node::{Goal, NodeId, Kind, Node, Status};
+use super::node::{Goal, Kind, Node, NodeId, Status};
 use super::pool::{EdgePool, Edges};
 use crate::program::SourceFiles;
 

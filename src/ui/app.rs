@@ -15,7 +15,7 @@ use super::snapshot::Snapshot;
 use crate::refine::StepView;
 use crate::report::words;
 use crate::run::Trace;
-use crate::trust::{NodeId, Kind, Node, Source, Status, Tree};
+use crate::trust::{Kind, Node, NodeId, Source, Status, Tree};
 use crate::workbench::{Command, Event};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

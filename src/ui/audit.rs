@@ -29,7 +29,8 @@ pub fn findings(snapshot: &Snapshot, of: Option<NodeId>) -> Vec<Finding<'_>> {
         return paths.map(|path| Finding::Assumption(path.into())).collect();
     }
     let nodes = &snapshot.tree.nodes;
-    let is_false = |ix: &&NodeId| nodes[**ix].own >= Status::Refuted && !nodes[**ix].is_assumption();
+    let is_false =
+        |ix: &&NodeId| nodes[**ix].own >= Status::Refuted && !nodes[**ix].is_assumption();
     (snapshot.reds.iter().filter(is_false).map(|&ix| Finding::False(ix)))
         .chain(snapshot.assumptions.iter().map(|path| Finding::Assumption(path.into())))
         .chain(snapshot.tree.warnings.iter().map(|warning| Finding::Warning(warning)))

@@ -25,7 +25,7 @@ impl Feed {
         let (sender, updates) = bounded(0);
         let (spent, to_free) = unbounded();
         std::thread::spawn(move || {
-            crate::prover::give_way();
+            crate::tools::give_way();
             digest(&events, &sender, &to_free)
         });
         Self { updates, spent }

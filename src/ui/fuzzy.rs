@@ -8,7 +8,7 @@ use nucleo_matcher::{Config, Matcher, Utf32Str};
 
 use super::snapshot::Snapshot;
 use crate::refine::Offer;
-use crate::trust::{NodeId, Node, Tree};
+use crate::trust::{Node, NodeId, Tree};
 
 /// The most nodes that a search lists.
 const FOUND: usize = 200;

@@ -10,7 +10,7 @@ use super::dialog::{Dialog, Form, Way};
 use super::field::Field;
 use super::keys::{self, Action, Scope};
 use crate::refine::How;
-use crate::trust::{NodeId, Kind};
+use crate::trust::{Kind, NodeId};
 use crate::workbench::Command;
 
 /// Columns that one key scrolls sideways, and rows that one notch of the wheel scrolls.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::report::sketch::rank;
 use crate::report::words::{count, is_upper_bound};
-use crate::trust::{NodeId, Kind, Node, Status, Tree};
+use crate::trust::{Kind, Node, NodeId, Status, Tree};
 
 /// The most nodes of one sort that are listed one by one.
 const FEW: usize = 5;
@@ -74,7 +74,11 @@ impl Entry {
 }
 
 /// The top of the outline. `is_top` holds of the nodes that no other leads to.
-pub fn tops(tree: &Tree, is_top: impl Fn(NodeId) -> bool, urgent: impl Fn(NodeId) -> bool) -> Vec<Entry> {
+pub fn tops(
+    tree: &Tree,
+    is_top: impl Fn(NodeId) -> bool,
+    urgent: impl Fn(NodeId) -> bool,
+) -> Vec<Entry> {
     let has_body = |node: &Node| node.kind == Kind::Function && !node.is_assumption();
     let (entries, loose): (Vec<NodeId>, Vec<NodeId>) =
         tree.roots.iter().partition(|&&ix| has_body(&tree.nodes[ix]));
@@ -82,10 +86,12 @@ pub fn tops(tree: &Tree, is_top: impl Fn(NodeId) -> bool, urgent: impl Fn(NodeId
     tree.roots.iter().for_each(|&ix| is_root[ix] = true);
     let others = (0..tree.nodes.len())
         .filter(|&ix| !is_root[ix] && (is_top(ix) || has_body(&tree.nodes[ix])));
-    let (called, stray): (Vec<NodeId>, Vec<NodeId>) = others.partition(|&ix| has_body(&tree.nodes[ix]));
+    let (called, stray): (Vec<NodeId>, Vec<NodeId>) =
+        others.partition(|&ix| has_body(&tree.nodes[ix]));
     let loose = [loose, stray].concat();
     let fold_loose = !entries.is_empty() && loose.len() > FEW;
-    let mut sorted: Vec<(NodeId, Option<Sort>)> = entries.into_iter().map(|ix| (ix, None)).collect();
+    let mut sorted: Vec<(NodeId, Option<Sort>)> =
+        entries.into_iter().map(|ix| (ix, None)).collect();
     sorted.extend(called.into_iter().map(|ix| (ix, Some(Sort::Functions))));
     sorted.extend(loose.into_iter().map(|ix| (ix, fold_loose.then_some(Sort::Unused))));
     gather(tree, sorted, urgent, |_| "")

@@ -7,7 +7,7 @@ use super::outline::{self, Entry};
 use super::ways;
 use crate::report::timing::{self, Spent};
 use crate::report::words::{self, Verdict};
-use crate::trust::{Counts, NodeId, Kind, Tree};
+use crate::trust::{Counts, Kind, NodeId, Tree};
 
 pub struct Snapshot {
     pub tree: Arc<Tree>,
@@ -77,7 +77,8 @@ impl Snapshot {
 
     /// The way to `ix` from the top of the outline.
     pub fn path_to(&self, ix: NodeId) -> Vec<NodeId> {
-        let mut path: Vec<NodeId> = std::iter::successors(Some(ix), |&at| self.parents[at]).collect();
+        let mut path: Vec<NodeId> =
+            std::iter::successors(Some(ix), |&at| self.parents[at]).collect();
         path.reverse();
         path
     }

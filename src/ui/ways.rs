@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::report::sketch::is_routine;
-use crate::trust::{NodeId, Kind, Tree};
+use crate::trust::{Kind, NodeId, Tree};
 
 /// The most nodes on the main line.
 const LONGEST: usize = 8;
@@ -79,7 +79,8 @@ pub fn main_line(tree: &Tree, weights: &[f64]) -> Vec<NodeId> {
     let mut line = Vec::from_iter(tree.roots.first().copied());
     while let Some(&ix) = line.last().filter(|_| line.len() < LONGEST) {
         // One invariant stands for its loop, whose others would only lead back to it.
-        let sibling = |to: NodeId| [ix, to].iter().all(|&at| tree.nodes[at].kind == Kind::Invariant);
+        let sibling =
+            |to: NodeId| [ix, to].iter().all(|&at| tree.nodes[at].kind == Kind::Invariant);
         let uses = tree.nodes[ix].uses.iter().copied();
         let ahead = uses.filter(|&to| is_main_edge(tree, ix, to) && !line.contains(&to));
         let Some(next) = ahead

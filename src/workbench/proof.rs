@@ -8,7 +8,8 @@ use crossbeam_channel::Sender;
 use super::Event;
 use crate::error::Error;
 use crate::project::{Sources, Target};
-use crate::prover::{self, Cancel, Request, lock};
+use crate::prover::{self, Request};
+use crate::tools::{Cancel, lock};
 
 /// Dropping it stops the proof and waits until its processes are gone.
 pub struct Proof {

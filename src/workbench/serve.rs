@@ -11,8 +11,9 @@ use super::proof::Proof;
 use super::steps::{self, Desk};
 use super::watch::Watch;
 use super::{Command, Event, Link};
+use crate::cache::Caching;
 use crate::project::{Origin, Sources, Target, absolute};
-use crate::prover::{Caching, Request};
+use crate::prover::Request;
 
 /// A burst of saves is over after this much quiet, or at the latest after [`PATIENCE`].
 const QUIET: Duration = Duration::from_millis(40);
@@ -40,7 +41,7 @@ pub fn open(target: Target, request: Request) -> (Link, JoinHandle<()>) {
     let name = absolute(target.path()).file_name().map(|name| name.to_string_lossy().into_owned());
     let path = target.path().to_path_buf();
     let thread = std::thread::spawn(move || {
-        crate::prover::give_way();
+        crate::tools::give_way();
         serve(target, request, &inbox, events)
     });
     (Link { title: name.unwrap_or_default(), path, commands, events: outbox }, thread)

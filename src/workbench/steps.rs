@@ -9,9 +9,9 @@ use crossbeam_channel::{Sender, unbounded};
 use super::{Command, Event};
 use crate::error::{Error, Result};
 use crate::project::{Sources, Target, absolute};
-use crate::prover::{Cancel, lock};
 use crate::refine::{self, How, Layout, Refined, Search, Step, Store};
 use crate::report::words::count;
+use crate::tools::{Cancel, lock};
 
 /// The sources that are proved: the target's own, with its recorded steps.
 pub fn load(target: &Target) -> Result<Sources> {
@@ -21,7 +21,7 @@ pub fn load(target: &Target) -> Result<Sources> {
 /// An error from proving the target, laid on a step if that is its cause.
 pub fn blame(target: &Target, error: Error, cancel: &Cancel) -> Error {
     let has_steps = || Store::of(target).read().is_ok_and(|steps| !steps.is_empty());
-    if !matches!(error, Error::Input(_)) || !has_steps() {
+    if !error.is_input() || !has_steps() {
         return error;
     }
     match Refined::open(target, Layout::Inline) {

@@ -2,8 +2,8 @@
 
 use super::edits::Piece;
 use super::{Outcome, Work};
-use crate::acsl::formula::{Fault, Term, words};
 use crate::refine::program::{Entry, Kind, Program, Sort};
+use crate::syntax::term::{Fault, Term, words};
 
 /// An entry as it is written in another file: with its description, from the left margin, with
 /// its own file's constants spelled out, and in scope for what follows.

@@ -5,10 +5,10 @@
 
 use super::edits::Piece;
 use super::{Outcome, Work, typed};
-use crate::acsl::formula::{Fault, Term, Variable};
 use crate::refine::fit;
 use crate::refine::goal::Shape;
 use crate::refine::program::{Entry, Kind, Rule};
+use crate::syntax::term::{Fault, Term, Variable};
 
 /// A lemma, and whether it is the library's or the target's own.
 #[derive(Clone, Copy)]
@@ -296,7 +296,7 @@ impl Rule {
     /// Another conclusion, under this rule's quantifiers and premises.
     pub fn claiming(&self, conclusion: Term) -> Term {
         let (variables, premises) = (self.parameters.clone(), self.premises.clone());
-        crate::acsl::formula::Sequent { variables, premises, conclusion: conclusion.clone() }
+        crate::syntax::term::Sequent { variables, premises, conclusion: conclusion.clone() }
             .concluding(conclusion)
     }
 }

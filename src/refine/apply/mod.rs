@@ -15,7 +15,7 @@ use std::sync::Arc;
 use super::goal::Goal;
 use super::program::{Entry, Program};
 use super::{How, Library, Step};
-use crate::acsl::formula::{Fault, fresh_name, is_identifier};
+use crate::syntax::term::{Fault, fresh_name, is_identifier};
 use edits::Edits;
 pub use edits::Layout;
 pub use import::piece_text;

@@ -4,10 +4,10 @@ use super::edits::Piece;
 use super::lemma::described;
 use super::typed::{Stated, stated};
 use super::{Outcome, Work};
-use crate::acsl::formula::{Fault, Head, Term, parse};
 use crate::refine::How;
 use crate::refine::goal::Shape;
 use crate::refine::program::{Kind, Program};
+use crate::syntax::term::{Fault, Head, Term, parse};
 
 impl Work<'_> {
     /// The name that was typed, or else a child's.
@@ -112,6 +112,10 @@ impl Work<'_> {
 
     pub(super) fn assume(&mut self) -> Outcome {
         let name = self.name(&format!("{}_assumed", self.goal.label()));
+        // The prover assumes the very clause. Only a text for people needs an `admit`.
+        if self.refiner.layout == super::Layout::Inline {
+            return Ok(());
+        }
         let reason = described(&format!("Assumed: {}", self.step.text()));
         let goal = self.goal.clone();
         let as_written = |formula: &crate::refine::program::Formula| formula.site.flat();

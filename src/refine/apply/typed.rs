@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::{Outcome, Refusal, Work};
-use crate::acsl::formula::{Fault, Head, Term, Variable, is_identifier, parse, words};
 use crate::refine::program::Kind;
 use crate::refine::{How, Step};
+use crate::syntax::term::{Fault, Head, Term, Variable, is_identifier, parse, words};
 
 /// A formula with the name and labels that may precede it: `name{L}: P`.
 pub struct Stated {

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::acsl::{Class, Outline, Tokens};
+use crate::syntax::{Class, Outline, Tokens};
 
 /// A place between tokens, and whether it is inside a ghost annotation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

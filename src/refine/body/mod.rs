@@ -6,8 +6,8 @@ mod simple;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::acsl::formula::{Term, Variable, is_identifier};
-use crate::acsl::{Outline, Tokens};
+use crate::syntax::term::{Term, Variable, is_identifier};
+use crate::syntax::{Outline, Tokens};
 pub use lex::Edge;
 use lex::{Token, tokens};
 pub use simple::Effect;
@@ -314,7 +314,7 @@ mod tests {
     }"#;
 
     fn read(text: &str) -> Body {
-        let outline = Outline::scan("a.c", text);
+        let outline = crate::syntax::scan("a.c", text);
         Body::read(&outline, 0..outline.tokens.len())
     }
 

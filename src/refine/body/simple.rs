@@ -1,7 +1,7 @@
 //! What a statement without a block declares and assigns.
 
 use super::lex::Token;
-use crate::acsl::formula::{Head, Term, Variable, is_identifier, parse};
+use crate::syntax::term::{Head, Term, Variable, is_identifier, parse};
 
 const STORAGE: [&str; 7] =
     ["static", "extern", "register", "volatile", "inline", "restrict", "auto"];
@@ -79,7 +79,8 @@ pub fn expression(tokens: &[Token]) -> Option<Term> {
 
 fn effect(tokens: &[Token]) -> Effect {
     let operator = |token: &Token| {
-        ["+", "-", "*", "/", "%", "&", "|", "^"].into_iter().find(|op| *op == token.text)
+        let mut operators = ["+", "-", "*", "/", "%", "&", "|", "^"].into_iter();
+        operators.find(|op| token.text.strip_suffix('=') == Some(op))
     };
     let update = |target: &[Token], operator, by: Option<Term>| {
         let target = expression(target);
@@ -93,12 +94,14 @@ fn effect(tokens: &[Token]) -> Effect {
     {
         return update(target, if step.text == "++" { "+" } else { "-" }, Some(Term::literal("1")));
     }
+    if let Some((at, operator)) =
+        tokens.iter().enumerate().find_map(|(at, own)| Some((at, operator(own)?)))
+    {
+        return update(&tokens[..at], operator, expression(&tokens[at + 1..]));
+    }
     let target = split(tokens, "=").first().copied().unwrap_or_default();
     let Some(value) = tokens.get(target.len() + 1..) else {
         return Effect { target: None, value: expression(tokens) };
     };
-    match target.split_last().and_then(|(last, target)| Some((operator(last)?, target))) {
-        Some((operator, target)) => update(target, operator, expression(value)),
-        None => Effect { target: expression(target), value: expression(value) },
-    }
+    Effect { target: expression(target), value: expression(value) }
 }

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap as HashMap;
 
 use super::Context;
 use super::digest::{ANY, Reader};
-use crate::acsl::formula::{Bindings, Head, Term};
 use crate::refine::program::{Rule, Sort};
+use crate::syntax::term::{Bindings, Head, Term};
 
 /// How many partial choices of arguments are kept after each piece.
 const BEAM: usize = 64;

@@ -5,8 +5,8 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap as HashMap, FxHasher};
 
-use crate::acsl::formula::{Bindings, Head, Term, words};
 use crate::refine::program::{Program, Sort};
+use crate::syntax::term::{Bindings, Head, Term, words};
 
 /// Stands for any bound variable, and for a value that has no name.
 pub const ANY: &str = "?";

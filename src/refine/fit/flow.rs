@@ -6,10 +6,10 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::digest::{ANY, Atom, Reader};
-use crate::acsl::formula::{Bindings, Head, Term, words};
 use crate::refine::body::{Effect, Kind, Statement};
 use crate::refine::goal::{Goal, Shape, bind};
 use crate::refine::program::{Entry, Keyword};
+use crate::syntax::term::{Bindings, Head, Term, words};
 
 pub struct Fact {
     term: Term,

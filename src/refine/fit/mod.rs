@@ -12,7 +12,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::goal::{Goal, Shape};
 use super::program::{Entry, Program, Rule, Sort};
 use super::{How, Step};
-use crate::acsl::formula::{Bindings, Head, Term, Variable, is_identifier, words};
+use crate::syntax::term::{Bindings, Head, Term, Variable, is_identifier, words};
 use bind::Standing;
 use digest::{Atom, Bag, Reader};
 use flow::{Facts, Flow, Needs};

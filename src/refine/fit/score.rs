@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::digest::Atom;
 use super::{Context, Spot};
-use crate::acsl::formula::{Head, Term, Variable};
 use crate::refine::program::Rule;
+use crate::syntax::term::{Head, Term, Variable};
 
 /// The weight of each sign. They are rounded from a fit to the lemma applications in the solver's
 /// proof, with less trust in those that another proof may not share.

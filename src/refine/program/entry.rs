@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use crate::acsl::formula::{Bindings, Head, Term, Variable, parse};
-use crate::acsl::{self, Tokens};
 use crate::refine::body::Body;
+use crate::syntax::Tokens;
+use crate::syntax::term::{Bindings, Head, Term, Variable, parse};
 
 /// A stretch of a file.
 #[derive(Clone, Debug, Default)]
@@ -108,7 +108,7 @@ pub struct Entry {
     /// From brace to brace.
     pub braces: Option<Range<usize>>,
     /// The same in tokens of a unit, from which `body` is read when it is first needed.
-    pub(super) tokens: Option<(Arc<acsl::Program>, usize, Tokens)>,
+    pub(super) tokens: Option<(Arc<super::link::Program>, usize, Tokens)>,
     pub(super) body: OnceLock<Body>,
 }
 

@@ -1,13 +1,14 @@
 //! A target or a library as refinement sees it: what is declared, where, and what can see it.
 
 mod entry;
+mod link;
 mod read;
 mod sort;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
-use crate::acsl::formula::{Bindings, Head, Macros, Term, Variable, words};
+use crate::syntax::term::{Bindings, Head, Macros, Term, Variable, words};
 pub use entry::*;
 pub use sort::Sort;
 

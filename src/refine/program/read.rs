@@ -7,9 +7,10 @@ use std::sync::{Arc, LazyLock};
 use regex::Regex;
 
 use super::{Clause, Entry, Files, Formula, Keyword, Kind, Program, Site};
-use crate::acsl::formula::Variable;
-use crate::acsl::{self, ClauseKind, ItemRef, LogicKind, Outline, Parameter, Tokens, What};
+use crate::program::ItemRef;
 use crate::refine::body::declarations;
+use crate::syntax::term::Variable;
+use crate::syntax::{self, ClauseKind, Declarator, LogicKind, Outline, Tokens, What};
 
 fn site(outline: &Outline, tokens: &Tokens) -> Site {
     Site {
@@ -19,7 +20,7 @@ fn site(outline: &Outline, tokens: &Tokens) -> Site {
     }
 }
 
-fn variables(parameters: &[Parameter]) -> Vec<Variable> {
+fn variables(parameters: &[Declarator]) -> Vec<Variable> {
     parameters.iter().map(|p| Variable { sort: p.sort.clone(), name: p.name.clone() }).collect()
 }
 
@@ -36,12 +37,12 @@ fn description(text: &str, offset: usize) -> String {
     lines.join(" ")
 }
 
-fn function(linked: &Arc<acsl::Program>, index: usize) -> Entry {
+fn function(linked: &Arc<super::link::Program>, index: usize) -> Entry {
     let found = &linked.functions[index];
     let at = found.definition.unwrap_or_else(|| linked.home(index));
     let (outline, function) = linked.declaration(at);
     let whole = site(outline, &linked.item(at).1.tokens);
-    let clause = |(claim, outline, clause): (usize, &Outline, &acsl::Clause)| {
+    let clause = |(claim, outline, clause): (usize, &Outline, &syntax::Clause)| {
         let keyword = match clause.kind {
             ClauseKind::Requires => Keyword::Requires,
             ClauseKind::Ensures if outline.word(clause.labels.saturating_sub(1)) == "ensures" => {
@@ -89,7 +90,7 @@ fn function(linked: &Arc<acsl::Program>, index: usize) -> Entry {
     }
 }
 
-fn logic(linked: &acsl::Program, at: ItemRef) -> Option<Entry> {
+fn logic(linked: &super::link::Program, at: ItemRef) -> Option<Entry> {
     let (outline, item) = linked.item(at);
     let What::Logic(logic) = &item.what else { return None };
     let is_inductive = outline.word(item.tokens.start) == "inductive";
@@ -154,8 +155,8 @@ fn includes(name: &str, text: &str, files: &Files) -> Vec<(usize, Arc<str>)> {
 impl Program {
     /// `defines` are the macros of the command line, as `NAME=value`.
     pub fn read(files: Files, defines: &[String]) -> Self {
-        let outlines = files.iter().map(|(name, text)| Outline::scan(&**name, text.clone()));
-        let linked = Arc::new(acsl::Program::link(outlines.collect()));
+        let outlines = files.iter().map(|(name, text)| syntax::scan(&**name, text.clone()));
+        let linked = Arc::new(super::link::Program::link(outlines.collect()));
         let mut program = Self { defines: defines.to_vec(), ..Self::default() };
         program.entries.extend((0..linked.functions.len()).map(|index| function(&linked, index)));
         for (at, item) in linked.items() {
@@ -188,7 +189,7 @@ impl Program {
         Self::read(changed, &self.defines)
     }
 
-    fn declaration(&mut self, outline: &Outline, item: &acsl::Item) {
+    fn declaration(&mut self, outline: &Outline, item: &syntax::Item) {
         let Some(open) = item
             .tokens
             .clone()

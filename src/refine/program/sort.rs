@@ -1,7 +1,7 @@
 //! Enough of C's and ACSL's types to tell which terms fit which parameters.
 
 use super::{Kind, Program};
-use crate::acsl::formula::{Head, Term, Variable};
+use crate::syntax::term::{Head, Term, Variable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Sort {

@@ -10,8 +10,8 @@ use super::goal::Goal;
 use super::trial::{cores, holds, is_sound, parts, quick};
 use super::{Recorded, Refined, Step, fit};
 use crate::error::{Error, Result};
-use crate::prover::Cancel;
 use crate::report::words::count;
+use crate::tools::Cancel;
 use crate::trust::{Kind, Status, Tree};
 use agenda::{Agenda, Attempt};
 
@@ -214,7 +214,7 @@ fn judge(refined: &Refined, goal: &str, attempt: &Attempt, cancel: &Cancel) -> R
     let is_batch = attempt.steps.len() > 1;
     let mut tree = match prove(if is_batch { &[] } else { &added }) {
         // Frama-C rejects one of them, and the last is as likely as any.
-        Err(Error::Input(_)) => {
+        Err(error) if error.is_input() => {
             return Ok(Verdict::Partly(
                 applied.pop().map(|(step, _)| (step, String::new())).into_iter().collect(),
             ));

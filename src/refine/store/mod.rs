@@ -11,9 +11,9 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::Step;
+use crate::cache::{Cache, Caching};
 use crate::error::{Error, Result};
 use crate::project::Target;
-use crate::prover::{Cache, Caching};
 use crate::{text, yaml};
 use history::{Change, History};
 

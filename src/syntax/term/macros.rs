@@ -84,7 +84,8 @@ impl Macros {
         self.0.get(name).into_iter().flatten().all(|Macro { body, .. }| {
             (parse(body).is_ok() && !body.ends_with(';'))
                 || tokens(body).is_ok_and(|text| {
-                    (0..text.tokens.len()).all(|at| text.word(at) == "*" || is_identifier(text.word(at)))
+                    (0..text.tokens.len())
+                        .all(|at| text.word(at) == "*" || is_identifier(text.word(at)))
                 })
         })
     }

@@ -1,6 +1,7 @@
 //! Formulas that a user types. Whatever could be more than a formula is refused here.
 
-use super::{Fault, Term, parse};
+use super::parse::read;
+use super::{Fault, Term};
 use crate::syntax::{Class, Language, Outline};
 
 /// Words that take something on trust, or that the preprocessor acts on.
@@ -11,7 +12,7 @@ const MAX_BYTES: usize = 1 << 16;
 /// Parses one term or predicate. A `;` may end it.
 pub fn parse(text: &str) -> Result<Term, Fault> {
     let outline = tokens(text)?;
-    parse::read(&outline, &(0..outline.tokens.len()))
+    read(&outline, &(0..outline.tokens.len()))
 }
 
 pub(super) fn tokens(text: &str) -> Result<Outline, Fault> {

@@ -33,7 +33,7 @@ pub fn tabs(buffer: &mut Buffer, area: Rect, app: &mut App) {
     let room = area.width - width(&tabs);
     let title = span(format!(" {}", app.title), BOLD);
     let badge = span(" lemmatree ", ACCENT.reversed());
-    let badge = Some(badge).filter(|badge| badge.width() + title.width() < room.into());
+    let badge = Some(badge).filter(|badge| badge.width() + title.width() < usize::from(room));
     look::put(buffer, area, [look::clipped(badge.into_iter().chain([title]).collect(), room)]);
     let mut x = area.x + room;
     for (tab, (view, _)) in tabs.into_iter().zip(TABS) {

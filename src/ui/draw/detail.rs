@@ -10,7 +10,7 @@ use super::look::{self, ACCENT, BAD, CAUTION, DIM, Lines, PLAIN, span, tint};
 use super::{sequent, syntax};
 use crate::report::sketch::rank;
 use crate::report::words::{self, count, glyph, seconds};
-use crate::trust::{Goal, NodeId, Kind, Node, Place, Status, Tree};
+use crate::trust::{Goal, Kind, Node, NodeId, Place, Status, Tree};
 use crate::ui::app::{App, View};
 use crate::ui::outline::Entry;
 use crate::ui::snapshot::Snapshot;

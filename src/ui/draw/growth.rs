@@ -2,7 +2,7 @@
 
 use crate::report::sketch::{Item, Sketch, What};
 use crate::report::words::is_upper_bound;
-use crate::trust::{NodeId, Kind, Status};
+use crate::trust::{Kind, NodeId, Status};
 use crate::ui::snapshot::Snapshot;
 use crate::ui::ways::is_main_edge;
 

@@ -1,0 +1,113 @@
+//! Tries one goal with Z3: first with the few premises that look related, at last with all.
+
+use super::context::ProverContext;
+use super::smt::{DEFAULT_SEED, Effort, Form, Outcome, Problem, Reply};
+use crate::cache::Cache;
+use crate::error::Result;
+use crate::program::{Entries, EntryId, Premise, Premises};
+use crate::trust::{Answer, GoalResult};
+
+#[derive(Clone)]
+pub struct Attempt {
+    pub on: Premises,
+    pub prune: bool,
+    pub effort: Effort,
+}
+
+/// The premises of a problem that the entry's proof may use.
+pub fn allowed(entries: &Entries, entry: EntryId, problem: &Problem) -> Premises {
+    let is_barred = |premise: &Premise| matches!(premise, Premise::Fact(fact) if !entries.may_use(entry, *fact));
+    problem.premises().iter().copied().filter(|premise| !is_barred(premise)).collect()
+}
+
+/// The short attempts, which close nearly every goal that can be closed.
+pub fn short(problem: &Problem, allowed: &Premises) -> Vec<Attempt> {
+    let (near, chained) = (&problem.related(false) & allowed, &problem.related(true) & allowed);
+    let attempt = |on: Premises, prune, steps| Attempt { on, prune, effort: Effort::steps(steps) };
+    let first = (near != chained).then(|| attempt(near, true, 400_000));
+    let rest = [attempt(chained, true, 1_500_000), attempt(allowed.clone(), false, 2_000_000)];
+    first.into_iter().chain(rest).collect()
+}
+
+/// The goal as plain Frama-C would send it, with the whole time-out.
+pub fn long(context: &ProverContext, allowed: &Premises) -> Attempt {
+    Attempt { on: allowed.clone(), prune: false, effort: Effort::seconds(context.timeout) }
+}
+
+/// What the goals of one entry are decided with.
+#[derive(Clone, Copy)]
+pub struct Decider<'a> {
+    pub context: &'a ProverContext,
+    pub entries: &'a Entries,
+    pub entry: EntryId,
+    pub cache: &'a Cache,
+    /// How many other seeds must prove a goal too.
+    pub stability: u32,
+}
+
+impl Decider<'_> {
+    /// Gives the goal its answer.
+    pub fn decide(&self, problem: &Problem, attempts: &[Attempt], result: &mut GoalResult) {
+        if let Err(fault) = self.try_to_decide(problem, attempts, result) {
+            result.fail(Answer::Failed, fault.to_string());
+        }
+    }
+
+    fn try_to_decide(
+        &self,
+        problem: &Problem,
+        attempts: &[Attempt],
+        result: &mut GoalResult,
+    ) -> Result<()> {
+        let allowed = allowed(self.entries, self.entry, problem);
+        let (winner, reply) = self.try_in_turn(problem, attempts, DEFAULT_SEED)?;
+        let given = winner.map_or(&allowed, |attempt| &attempt.on).union(&problem.fixed);
+        result.facts = given.map(|&premise| self.entries.fingerprint(premise)).collect();
+        (result.prover, result.cached) = ("Z3".into(), reply.cached);
+        result.seconds += reply.seconds;
+        if winner.is_none() {
+            result.fail(
+                Answer::Unknown,
+                if reply.outcome == Outcome::Timeout { "timeout" } else { "unknown" },
+            );
+            return Ok(());
+        }
+        let attempts = [attempts, &[long(self.context, &allowed)]].concat();
+        for seed in 1..=self.stability {
+            result.brittle = result.brittle
+                || self.try_in_turn(problem, &attempts, DEFAULT_SEED + seed)?.0.is_none();
+        }
+        result.close("Z3");
+        Ok(())
+    }
+
+    /// The first attempt that proves the goal, if any, with the last reply and the time of all.
+    fn try_in_turn<'a>(
+        &self,
+        problem: &Problem,
+        attempts: &'a [Attempt],
+        seed: u32,
+    ) -> Result<(Option<&'a Attempt>, Reply)> {
+        let mut last = Reply {
+            outcome: Outcome::Unknown,
+            rest: String::new(),
+            steps: 0,
+            seconds: 0.0,
+            cached: true,
+        };
+        for attempt in attempts {
+            let script =
+                problem.script(Form { on: &attempt.on, prune: attempt.prune, core: false });
+            let reply = self.context.ask(&script, attempt.effort, seed, self.cache)?;
+            last = Reply {
+                seconds: last.seconds + reply.seconds,
+                cached: last.cached && reply.cached,
+                ..reply
+            };
+            if last.outcome == Outcome::Unsat {
+                return Ok((Some(attempt), last));
+            }
+        }
+        Ok((None, last))
+    }
+}

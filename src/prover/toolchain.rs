@@ -1,0 +1,289 @@
+//! Why3 and the provers. Nothing is trusted before it has proved a true goal and failed a false one.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+use std::sync::LazyLock;
+use std::time::SystemTime;
+
+use regex::Regex;
+use serde::{Deserialize, Serialize};
+
+use super::smt::{DEFAULT_SEED, Effort, Form, Names, Outcome, Problem, Z3};
+use crate::cache::{Cache, Caching};
+use crate::digest::digest;
+use crate::error::REMEDY;
+use crate::error::{Error, Result};
+use crate::program::{FactId, Premise, Premises};
+use crate::project::Settings;
+use crate::tools::frama::{self, FramaC, Plugins, Route};
+use crate::tools::messages::messages;
+use crate::tools::output;
+use crate::tools::{Cancel, Limits, process, scratch, write};
+
+pub const PROVERS: [&str; 4] = ["z3", "alt-ergo", "cvc5", "cvc4"];
+const LEAN_DRIVER: &str = include_str!("lean.drv");
+const IEEE_DRIVER: &str = include_str!("ieee.drv");
+
+/// Only a replay has Frama-C run Z3 under a driver of ours.
+const Z3_ON_AXIOMS: &str = "z3 -smt2 -T:%t smt.auto_config=false smt.mbqi=false %f";
+
+const UNSOUND: &str = "it proves a false goal";
+
+const TRIAL: &str = r"/*@ axiomatic Trial {
+  logic integer next(integer n);
+  axiom grows: \forall integer n; next(n) > n;
+  check lemma holds: next(next(0)) > 1;
+  check lemma fails: next(0) > 1;
+} */
+";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Toolchain {
+    pub why3: String,
+    /// Each prover that Why3 knows, with its version, in the order of [`PROVERS`].
+    pub provers: Vec<(String, String)>,
+    /// The routes by which we can run Z3 ourselves.
+    pub lean: bool,
+    pub stock: bool,
+    configuration: String,
+    /// Our driver, in the form that suits this Frama-C.
+    driver: String,
+    /// Why3's folder of data.
+    data: String,
+}
+
+/// Our driver with and without the lines that remove WP's axioms on equality. Later versions define
+/// it instead, and Why3 refuses a driver that names what is not there.
+fn lean_drivers(data: &str) -> [String; 2] {
+    let whole = LEAN_DRIVER.replace("@DRIVERS@", &format!("{data}/drivers"));
+    let rest = whole.split_inclusive('\n').filter(|line| !line.contains("remove prop")).collect();
+    [whole, rest]
+}
+
+struct Trial;
+
+impl Names for Trial {
+    fn fact(&self, name: &str) -> Option<FactId> {
+        (name == "grows").then_some(FactId::new(0))
+    }
+
+    fn definition(&self, _: &str) -> Option<FactId> {
+        None
+    }
+}
+
+impl Toolchain {
+    /// Detects and tries the tools once for each set of installed programs.
+    pub fn find(frama: &FramaC, cancel: &Cancel) -> Result<Self> {
+        let programs = ["frama-c", "why3"]
+            .into_iter()
+            .chain(PROVERS)
+            .filter_map(|name| which::which(name).ok());
+        let key =
+            digest(programs.map(|path| frama::fingerprint(&path)).chain([LEAN_DRIVER.to_string()]));
+        let cache = Cache::open(Caching::On);
+        // A route that failed its trial may only have been unlucky, so it is tried again each hour.
+        let hour = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() / 3600);
+        let passing = format!("{key} {hour}");
+        if let Some(tools) = cache.get(&key).or_else(|| cache.get(&passing)) {
+            return Ok(tools);
+        }
+        let tools = Self::detect(frama, cancel)?;
+        cache.put(if tools.lean || tools.z3().is_none() { &key } else { &passing }, &tools);
+        Ok(tools)
+    }
+
+    pub fn detect(frama: &FramaC, cancel: &Cancel) -> Result<Self> {
+        static PROVER: LazyLock<Regex> = LazyLock::new(|| {
+            Regex::new(r#"(?m)^name = "([^"]+)"\n(?:\w+ = .*\n)*?version = "([^"]+)""#).unwrap()
+        });
+        let why3 = frama::find("why3")?;
+        let folder = scratch()?;
+        let file = folder.path().join("why3.conf");
+        let mut command = Command::new(&why3);
+        command.args(["config", "detect"]).env("WHY3CONFIG", &file);
+        let finished = process::run(command, "", &Limits::patient(0), cancel)?;
+        let failed =
+            |_| Error::Tool(format!("`why3 config detect` failed: {}\n{REMEDY}", finished.tail()));
+        let configuration = fs::read_to_string(&file).map_err(failed)?;
+        let version = |name: &str| {
+            let found = PROVER
+                .captures_iter(&configuration)
+                .find(|found| found[1].eq_ignore_ascii_case(name))?;
+            Some((name.to_string(), found[2].to_string()))
+        };
+        let mut tools = Self {
+            why3: frama::query(&why3, &["--version"], cancel)?,
+            provers: PROVERS.into_iter().filter_map(version).collect(),
+            lean: false,
+            stock: false,
+            driver: String::new(),
+            data: String::new(),
+            configuration,
+        };
+        if let Ok(path) = which::which("z3")
+            && tools.z3().is_none()
+        {
+            return Err(Error::Tool(format!(
+                "{} is broken: Why3 does not recognise it. {REMEDY}",
+                path.display()
+            )));
+        }
+        let Some((first, _)) = tools.provers.first().cloned() else {
+            return Err(Error::Tool(format!(
+                "no prover is installed: lemmatree needs Z3, CVC4 or Alt-Ergo. {REMEDY}"
+            )));
+        };
+        if tools.z3().is_some() {
+            tools.data = frama::query(&why3, &["--print-datadir"], cancel)?;
+            let works = |driver: &String| {
+                let tools = Self { driver: driver.clone(), ..tools.clone() };
+                tools.trial(frama, &Route::Lean, cancel).is_ok()
+            };
+            let (lean, stock) = std::thread::scope(|scope| {
+                let lean = scope.spawn(|| lean_drivers(&tools.data).into_iter().find(works));
+                let stock = tools.trial(frama, &Route::Stock, cancel);
+                (lean.join().unwrap_or(None), stock)
+            });
+            // Goal files that cannot be had are a reason for another route; a Z3 that lies is not.
+            if let Err(fault) = &stock
+                && fault.to_string().contains(UNSOUND)
+            {
+                return Err(fault.clone());
+            }
+            (tools.lean, tools.stock) = (lean.is_some() && stock.is_ok(), stock.is_ok());
+            tools.driver = lean.unwrap_or_default();
+        }
+        cancel.check()?;
+        if !tools.stock {
+            tools.trial(frama, &Route::Provers(vec![first]), cancel)?;
+        }
+        Ok(tools)
+    }
+
+    /// Covers the text of our drivers.
+    pub fn drivers(&self) -> String {
+        digest([LEAN_DRIVER, IEEE_DRIVER])
+    }
+
+    pub fn z3(&self) -> Option<Z3> {
+        let (_, version) = self.provers.iter().find(|(name, _)| name == "z3")?;
+        Some(Z3::new(which::which("z3").ok()?, version.clone()))
+    }
+
+    /// Gives a command a private configuration of Why3, written in `folder`.
+    pub fn configure(&self, command: &mut Command, folder: &Path, route: &Route) -> Result<()> {
+        let mut text = self.configuration.clone();
+        if matches!(route, Route::Lean | Route::Ieee) {
+            let driver = folder.join("own.drv");
+            let ieee = IEEE_DRIVER.replace("@DRIVERS@", &format!("{}/drivers", self.data));
+            write(&driver, if *route == Route::Lean { &self.driver } else { &ieee })?;
+            let main = text
+                .split("\n[")
+                .find(|section| section.trim_start_matches(['[', '\n']).starts_with("main]"));
+            text = format!(
+                "[{}\n[prover]\nname = \"Z3\"\nversion = \"0\"\nshortcut = \"z3\"\ncommand = \"{Z3_ON_AXIOMS}\"\ndriver = {:?}\n",
+                main.unwrap_or("main]").trim_start_matches(['[', '\n']),
+                driver.to_string_lossy(),
+            );
+        }
+        write(&folder.join("why3.conf"), &text)?;
+        command.env("WHY3CONFIG", folder.join("why3.conf"));
+        Ok(())
+    }
+
+    /// Proves a true goal, which needs an axiom that we must be able to see, and fails a false one.
+    pub fn trial(&self, frama: &FramaC, route: &Route, cancel: &Cancel) -> Result<()> {
+        let name = match route {
+            Route::Provers(provers) => provers.join(", "),
+            _ => "z3".to_string(),
+        };
+        let broken =
+            |cause: &str| Error::Tool(format!("Frama-C with {name} is broken: {cause}\n{REMEDY}"));
+        let folder = scratch()?;
+        write(&folder.path().join("trial.i"), TRIAL)?;
+        let settings = Settings::default();
+        let mut command = frama.command(folder.path(), &settings, Plugins::Proving);
+        self.configure(&mut command, folder.path(), route)?;
+        command.arg("trial.i");
+        let finished = frama.wp(command, &settings.profile(None), route, 2, cancel)?;
+        let verdicts = output::verdicts(&messages(&finished.output)).map_err(|cause| {
+            broken(&format!("{}\n{}", finished.fault().unwrap_or(cause), finished.tail()))
+        })?;
+        let exported = frama::exported(folder.path());
+        let proves = |goal: &str, on: Premises| -> Result<bool> {
+            let verdict = verdicts
+                .iter()
+                .find(|verdict| verdict.id.ends_with(goal))
+                .ok_or_else(|| broken("a goal is missing"))?;
+            let (Some(z3), Route::Lean | Route::Stock) = (self.z3(), route) else {
+                return Ok(verdict.prover.is_some());
+            };
+            let problem = exported
+                .get(&verdict.id)
+                .and_then(|file| fs::read_to_string(file).ok())
+                .and_then(|text| Problem::parse(&text, &Trial));
+            let problem = problem
+                .filter(|problem| !problem.premises().is_empty())
+                .ok_or_else(|| broken("no goal file"))?;
+            let script = problem.script(Form { on: &on, prune: true, core: false });
+            let answer = z3.ask(
+                &script,
+                Effort::steps(30_000),
+                DEFAULT_SEED,
+                &Cache::open(Caching::Off),
+                cancel,
+            )?;
+            Ok(answer.outcome == Outcome::Unsat)
+        };
+        if !proves("holds", [Premise::Fact(FactId::new(0))].into())? {
+            return Err(broken(&format!("it does not prove a true goal\n{}", finished.tail())));
+        }
+        if proves("fails", [Premise::Fact(FactId::new(0))].into())? {
+            return Err(broken(UNSOUND));
+        }
+        if !matches!(route, Route::Provers(_)) && proves("holds", Premises::new())? {
+            return Err(broken("an axiom cannot be told from the rest of a goal"));
+        }
+        Ok(())
+    }
+}
+
+/// What `doctor` found out about one tool.
+#[derive(Serialize)]
+pub struct Finding {
+    pub tool: String,
+    pub version: Option<String>,
+    /// What is wrong with it.
+    pub fault: Option<String>,
+}
+
+/// Tries Frama-C, Why3 and each prover afresh.
+pub fn examine(cancel: &Cancel) -> Vec<Finding> {
+    let finding = |tool: &str, version: Option<&String>, fault: Option<Error>| Finding {
+        tool: tool.to_string(),
+        version: version.cloned(),
+        fault: fault.map(|fault| fault.to_string().replace(REMEDY, "").trim().to_string()),
+    };
+    let frama = match FramaC::find(cancel) {
+        Ok(frama) => frama,
+        Err(fault) => return vec![finding("frama-c", None, Some(fault))],
+    };
+    let mut findings = vec![finding("frama-c", Some(&frama.version), None)];
+    match Toolchain::detect(&frama, cancel) {
+        Err(fault) => findings.push(finding("why3", None, Some(fault))),
+        Ok(tools) => {
+            findings.push(finding(
+                "why3",
+                tools.why3.rsplit(' ').next().map(String::from).as_ref(),
+                None,
+            ));
+            for (name, version) in &tools.provers {
+                let fault = tools.trial(&frama, &Route::Provers(vec![name.clone()]), cancel).err();
+                findings.push(finding(name, Some(version), fault));
+            }
+        }
+    }
+    findings
+}

@@ -1,0 +1,9 @@
+//! Has WP make the goals of some entries, from a slice of the normalised program.
+
+pub mod goals;
+mod job;
+pub mod names;
+mod slice;
+
+pub use job::{Export, Goals, WpJob};
+pub use slice::Instrumentation;
