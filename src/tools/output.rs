@@ -57,7 +57,8 @@ pub fn verdicts(messages: &[Message]) -> Result<Vec<Verdict>, String> {
         found.iter().filter(|v| v.scheduled).map(|verdict| verdict.id.as_str()).collect();
     let listed = ids.len();
     ids.sort_unstable();
-    ids.dedup();
+    // WP gives the goals of a `calls` clause one name for all behaviors.
+    ids.dedup_by(|one, other| one == other && !one.contains("_call_point_"));
     if listed != scheduled || ids.len() != scheduled {
         return Err(format!(
             "it scheduled {scheduled} goals and gave {listed} verdicts on {}",

@@ -69,6 +69,7 @@ fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Resul
         result.fail(Answer::Unknown, "unknown");
     }
     refute::refute(decider, &job.select, &mut fresh);
+    let mut provers = context.others.clone();
     for (result, (verdict, _)) in
         fresh.iter_mut().zip(&goals).filter(|pair| pair.0.answer == Answer::Unknown)
     {
@@ -77,6 +78,8 @@ fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Resul
                 let attempt = strategy::long(context, &strategy::allowed(entries, entry, &problem));
                 decider.decide(&problem, &[attempt], result);
             }
+            // Frama-C can tell twins apart, so it runs Z3 on those.
+            None if stock.has_twin(&stock.verdicts[*verdict]) => provers.push("z3".into()),
             None => _ = result.fail(Answer::Failed, unwritten(&stock.verdicts[*verdict])),
         }
     }
@@ -84,16 +87,21 @@ fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Resul
     record.goals.retain(|goal| !parts.contains(&goal.target));
     let first = record.goals.len();
     record.goals.extend(fresh);
-    if context.others.is_empty() || record.goals.iter().all(|goal| goal.answer != Answer::Unknown) {
+    provers.dedup();
+    if provers.is_empty() || record.goals.iter().all(|goal| goal.answer != Answer::Unknown) {
         return Ok(());
     }
 
     show(record);
     // The same text and the same selection give the same names.
-    job.route = Route::Provers(context.others.clone());
+    job.route = Route::Provers(provers);
     let others = job.run(context, entries)?;
     for (result, (verdict, _)) in record.goals[first..].iter_mut().zip(&goals) {
-        let same = others.verdicts.iter().find(|other| other.id == stock.verdicts[*verdict].id);
+        let same = others
+            .verdicts
+            .iter()
+            .filter(|other| other.id == stock.verdicts[*verdict].id)
+            .min_by_key(|other| other.prover.is_some());
         if let Some(Verdict { prover: Some(prover), seconds, .. }) =
             same.filter(|_| result.answer == Answer::Unknown)
         {

@@ -146,8 +146,16 @@ impl<'a> WpJob<'a> {
 pub type Goals = Vec<(usize, GoalTarget)>;
 
 impl Export {
+    /// Another open goal has its name, so WP wrote one's file over the other's.
+    pub fn has_twin(&self, verdict: &Verdict) -> bool {
+        let mut twins =
+            self.verdicts.iter().filter(|other| other.id == verdict.id && other.prover.is_none());
+        verdict.id.contains("_call_point_") && twins.nth(1).is_some()
+    }
+
     pub fn problem(&self, entries: &Entries, verdict: &Verdict) -> Option<Problem> {
-        let text = std::fs::read_to_string(self.files.get(&verdict.id)?).ok()?;
+        let file = self.files.get(&verdict.id).filter(|_| !self.has_twin(verdict))?;
+        let text = std::fs::read_to_string(file).ok()?;
         let mut problem =
             Problem::parse(&text, &FactNames { program: &entries.program, unit: self.unit })?;
         problem.has_float_axioms = self.route == Route::Ieee;
