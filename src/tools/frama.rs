@@ -108,11 +108,20 @@ impl FramaC {
             .env_remove("FRAMAC_WP_CACHE")
             .env_remove("FRAMAC_WP_CACHEDIR")
             .env_remove("FRAMAC_SESSION");
-        if self.major == OLDEST && plugins != Plugins::All {
-            let modules = if plugins == Plugins::Proving { "wp" } else { "wp,variadic,server" };
-            command.args(["-no-autoload-plugins", "-load-module", modules]);
-        }
-        command.args(settings.reading_arguments());
+        let loading = match (self.major, plugins) {
+            (OLDEST, Plugins::Proving) => Some("-load-module=wp"),
+            (OLDEST, Plugins::Reading) => Some("-load-module=wp,variadic,server"),
+            // The kernel translates variadic calls itself.
+            (34.., Plugins::Proving | Plugins::Reading) => Some("-load-plugin=wp,server"),
+            _ => None,
+        };
+        command.args(loading.into_iter().flat_map(|flag| ["-no-autoload-plugins", flag]));
+        // A static function with no contract is dropped unless something calls it.
+        let may_drop = self.major >= 31 && plugins != Plugins::Proving;
+        command.args(may_drop.then_some("-keep-unused-functions=all"));
+        // Later versions read C11 unasked, and have no such option.
+        let arguments = settings.reading_arguments().into_iter();
+        command.args(arguments.filter(|word| self.major == OLDEST || word != "-c11"));
         command
     }
 
@@ -132,8 +141,8 @@ impl FramaC {
         let since: [(u32, &[&str]); 3] = [
             // Proved goals are not listed otherwise.
             (26, &["-wp-msg-key", "shell"]),
-            // A static function with no contract is dropped unless its caller is in the batch.
-            (31, &["-keep-unused-functions", "all"]),
+            // A contract would gain `terminates \true` and `exits \false`, which nobody wrote.
+            (28, &["-generated-spec-custom=terminates:skip,exits:skip"]),
             // A Z3 found on the PATH would take the place of the one that has our driver.
             (33, &["-wp-no-why3-detect"]),
         ];
@@ -163,6 +172,8 @@ impl FramaC {
             command.args(["-wp-cache", "offline", "-wp-cache-dir", "."]);
             return process::run(command, "", &Limits::patient(0), cancel);
         };
+        // Alt-Ergo would inherit it, and under OCaml 5 cannot start so within Why3's limit on memory.
+        command.env_remove("OCAMLRUNPARAM");
         command.args(["-wp-prover", &provers.join(","), "-wp-par", "2", "-wp-cache", "none"]);
         command.args(["-wp-timeout", &timeout.to_string()]);
         process::run(command, "", &Limits::patient(timeout.saturating_mul(3)), cancel)
@@ -194,14 +205,14 @@ mod tests {
     #[test]
     fn each_version_is_given_only_options_that_it_has() {
         let shell = "-wp-msg-key shell";
-        let unused = format!("{shell} -keep-unused-functions all");
-        let detect = format!("{unused} -wp-no-why3-detect");
+        let specs = format!("{shell} -generated-spec-custom=terminates:skip,exits:skip");
+        let detect = format!("{specs} -wp-no-why3-detect");
         for (version, keep, adjustments) in [
             ("25.0-beta (Manganese)", "parser,", ""),
             ("26.1 (Iron)", "parser,", shell),
-            ("30.0+dev (Zinc)", "pp:keep-temp-files", shell),
-            ("31.0 (Gallium)", "pp:keep-temp-files", &unused),
-            ("32.0 (Germanium)", "-keep-temp-files", &unused),
+            ("30.0+dev (Zinc)", "pp:keep-temp-files", &specs),
+            ("31.0 (Gallium)", "pp:keep-temp-files", &specs),
+            ("32.0 (Germanium)", "-keep-temp-files", &specs),
             ("33.0 (Arsenic)", "-keep-temp-files", &detect),
             ("34~dev", "-keep-temp-files", &detect),
         ] {
