@@ -20,7 +20,7 @@ lint:
 	$(CARGO) fmt --check
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --locked --all-targets -- -D warnings
-	shellcheck .ci/run scripts/*.sh tests/faults/*
+	shellcheck .ci/run scripts/*.sh src/prover/export.sh tests/faults/*
 	target/lint/bin/ruff check --no-cache src
 	target/lint/bin/mypy --strict --cache-dir target/lint/mypy src/bench/*.py
 	target/lint/node_modules/.bin/eslint src/report/*.js

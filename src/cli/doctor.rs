@@ -39,19 +39,18 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
             &serde_json::json!({ "format": 1, "ok": remedy.is_none(), "tools": findings, "remedy": remedy }),
         )?;
     } else {
-        for Finding { tool, version, fault } in &findings {
-            let (glyph, version) =
-                (if fault.is_none() { "✓" } else { "✗" }, version.as_deref().unwrap_or_default());
-            output::text(
-                &(format!("{glyph} {tool:9} {version} {}", fault.as_deref().unwrap_or_default())
-                    .trim_end()
-                    .to_string()
-                    + "\n"),
-            )?;
+        for finding in &findings {
+            let glyph = if finding.fault.is_none() { "✓" } else { "✗" };
+            let version = finding.version.as_deref().unwrap_or_default();
+            let remark = finding.fault.clone().or_else(|| finding.experience()).unwrap_or_default();
+            let line = format!("{glyph} {:9} {version:22} {remark}", finding.tool);
+            output::text(&format!("{}\n", line.trim_end()))?;
         }
         output::text(&format!(
             "{}\n",
-            remedy.unwrap_or("Each prover proved a true goal and failed a false one.")
+            remedy.unwrap_or(
+                "Each prover proved a true goal and failed a false one, and no probe was misread."
+            )
         ))?;
     }
     Ok(if remedy.is_none() { Exit::Success } else { Exit::Tool })
@@ -88,5 +87,5 @@ fn compiler() -> Finding {
         run(&mut Command::new(folder.path().join("trial")))
     };
     let version = run(Command::new(&words[0]).args(&words[1..]).arg("-dumpversion")).ok();
-    Finding { tool: words[0].clone(), version, fault: trial().err() }
+    Finding { tool: words[0].clone(), version, fault: trial().err(), tried: &[] }
 }

@@ -34,6 +34,9 @@ pub struct Arguments {
     /// Then give the whole target to plain Frama-C, and fail if it disagrees
     #[arg(long, conflicts_with_all = ["only", "shard"])]
     pub replay: bool,
+    /// Write a folder in which `make` replays the proof with Frama-C alone
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["only", "shard"])]
+    pub export: Option<PathBuf>,
     #[command(flatten)]
     pub options: Options,
 }
@@ -44,8 +47,13 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let request = options.request(if arguments.audit { Depth::Audit } else { Depth::Normal })?;
     let request =
         Request { only: arguments.only.clone(), stability: *stability, shard: *shard, ..request };
+    arguments.export.as_deref().map_or(Ok(()), prover::check_folder)?;
     let sources = workbench::load(&target)?;
     let tree = proving::prove_sources(&target, &sources, &request)?;
+    if let Some(folder) = &arguments.export {
+        prover::export(&sources, &tree, folder, &signals::cancel())?;
+        output::note(&format!("`make` in {} replays the proof", folder.display()));
+    }
     let replay = arguments.replay.then(|| {
         output::note("replaying with plain Frama-C");
         prover::replay(&sources, &tree, &signals::cancel())

@@ -11,6 +11,7 @@ mod lines;
 mod link;
 mod literals;
 mod model;
+mod modules;
 mod printed;
 mod reach;
 #[cfg(test)]
@@ -24,6 +25,7 @@ pub use inventory::{Inventory, ListedFunction, Place, Property, Reading, Transla
 pub use lines::source_line;
 pub use link::Admitted;
 pub use model::*;
+pub use modules::flat_name;
 pub use printed::{clean, text_hash};
 pub use reach::Follow;
 pub use types::{Number, Typing};

@@ -47,6 +47,7 @@ pub fn clean(printed: &str) -> String {
     let outline = syntax::scan("", text);
     let mut edits = captures(&outline, &numbers);
     edits.extend(variadic_calls(&outline));
+    edits.extend(super::modules::flatten(&outline, &numbers));
     for at in (0..outline.tokens.len()).filter(|&at| outline.is(at, Class::Number)) {
         let respelt = literals::decimal(outline.word(at)).filter(|new| new != outline.word(at));
         edits.extend(respelt.map(|new| (outline.span(&(at..at + 1)), new)));

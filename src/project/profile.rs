@@ -157,6 +157,11 @@ impl Profile {
             .any(|own| own.eq_ignore_ascii_case(word))
     }
 
+    /// The files of [`Self::scripts`].
+    pub fn saved_scripts(&self) -> impl Iterator<Item = &PathBuf> {
+        self.inputs.iter().filter(|file| file.parent() == self.scripts.as_deref())
+    }
+
     fn assume(&mut self, (id, sentence): (&str, &str)) {
         match self.assumptions.iter_mut().find(|(known, _)| known == id) {
             Some((_, known)) if known.contains(sentence) => {}

@@ -63,6 +63,27 @@ impl Unit {
         self.include.iter().chain(&self.system).chain(&self.after)
     }
 
+    /// Each flag that names folders of headers, with its folders.
+    pub fn folders(&self) -> [(&'static str, &[PathBuf]); 4] {
+        [
+            ("-iquote ", &self.quoted),
+            ("-I", &self.include),
+            ("-isystem ", &self.system),
+            ("-idirafter ", &self.after),
+        ]
+    }
+
+    /// Its `-U` and `-D` flags as lines of C, which no shell sees.
+    pub fn definitions(&self) -> String {
+        let removed = self.undefine.iter().map(|name| format!("#undef {name}\n"));
+        let defined = self.define.iter().map(|define| {
+            let (head, value) = define.split_once('=').unwrap_or((define, "1"));
+            let name = head.split('(').next().unwrap_or(head);
+            format!("#undef {name}\n#define {head} {value}\n")
+        });
+        removed.chain(defined).collect()
+    }
+
     /// Takes the preprocessor's flags from a compiler's arguments, whose paths start in `folder`,
     /// and returns the other arguments. An error completes the sentence "the command ...".
     pub fn take_flags(

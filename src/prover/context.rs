@@ -1,9 +1,9 @@
 //! The tools and the limits of one run.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
-use super::smt::{Effort, Reply, Z3};
+use super::smt::{Effort, OtherProver, Reply, Z3};
 use super::toolchain::{PROVERS, Toolchain};
 use crate::cache::{Cache, Caching};
 use crate::digest::digest;
@@ -25,8 +25,9 @@ pub struct ProverContext {
     pub cache: Cache,
     pub cancel: Cancel,
     pub timeout: u32,
-    /// The provers that Frama-C runs for us.
+    /// The wanted provers, but for a Z3 that we run ourselves.
     pub others: Vec<String>,
+    runnable: OnceLock<Result<Vec<OtherProver>>>,
     /// Z3, if it is wanted and we can run it ourselves.
     z3: Option<Z3>,
     setups: Mutex<HashMap<Arc<Profile>, String>>,
@@ -61,6 +62,7 @@ impl ProverContext {
             cache: Cache::open(caching),
             cancel: cancel.clone(),
             others: wanted,
+            runnable: OnceLock::new(),
             setups: Mutex::default(),
             frama,
             tools,
@@ -92,6 +94,17 @@ impl ProverContext {
 
     pub fn has_z3(&self) -> bool {
         self.z3.is_some()
+    }
+
+    /// Every wanted prover.
+    pub fn provers(&self) -> Vec<String> {
+        self.has_z3().then(|| "z3".into()).into_iter().chain(self.others.iter().cloned()).collect()
+    }
+
+    /// Those of [`Self::others`] that we can run ourselves. They are tried when first needed.
+    pub fn runnable(&self) -> Result<Vec<OtherProver>> {
+        let find = || self.tools.runnable(&self.frama, &self.others, &self.cancel);
+        self.runnable.get_or_init(find).clone()
     }
 
     /// The cheapest way to an entry's goals.

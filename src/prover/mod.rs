@@ -7,7 +7,10 @@
 
 mod audit;
 mod context;
+mod examine;
+mod export;
 mod pool;
+mod probes;
 mod read;
 mod refute;
 mod replay;
@@ -20,9 +23,10 @@ mod toolchain;
 mod warnings;
 mod wp;
 
+pub use examine::{Finding, examine};
+pub use export::{check_folder, export};
 pub use read::preprocessed;
 pub use replay::replay;
 pub use request::{Depth, Engine, Request, Shard};
 pub use run::{check, locate, prove, unknown};
 pub use schedule::serve;
-pub use toolchain::{Finding, examine};

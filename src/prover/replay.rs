@@ -18,7 +18,7 @@ use crate::tools::output::{self, Verdict};
 use crate::trust::{Kind, Node, Status, Tree};
 
 /// Plain Frama-C gives each goal every lemma at once, so it gets this many times our time-out.
-const PATIENCE: u32 = 4;
+pub const PATIENCE: u32 = 4;
 
 #[derive(Default, serde::Serialize)]
 pub struct Replay {
@@ -58,26 +58,39 @@ pub fn replay(sources: &Sources, tree: &Tree, cancel: &Cancel) -> Result<Replay>
     let tools = Toolchain::find(&frama, cancel)?;
     let context = ProverContext::new(frama, tools, &sources.settings, Caching::Off, cancel)?;
     let (entries, mirror) = (&model.entries, Mirror::new(sources)?);
-    let groups = partition(sources);
+    let mut verdicts = Vec::new();
+    for (files, run) in plan(&context, entries, &partition(sources))? {
+        verdicts.extend(run.verdicts(&context, &mirror, &files)?);
+    }
+    Ok(compare(entries, tree, &verdicts))
+}
+
+/// The runs that cover a target, each with the units that it reads. `groups` link together.
+pub fn plan<'a>(
+    context: &ProverContext,
+    entries: &'a Entries,
+    groups: &[Vec<usize>],
+) -> Result<Vec<(Vec<usize>, Run<'a>)>> {
     if groups.len() != entries.program.units.len() {
         return Err(Error::Input(
             "plain Frama-C cannot link these files, so it cannot replay them".into(),
         ));
     }
-    let mut verdicts = Vec::new();
+    let mut plan = Vec::new();
     for (unit, files) in groups.iter().enumerate() {
         let own = entries.list.indices().filter(|&entry| entries.list[entry].unit == unit);
-        for run in runs(&context, entries, own.collect(), groups.len()) {
-            verdicts.extend(run.verdicts(&context, &mirror, files)?);
-        }
+        let runs = runs(context, entries, own.collect(), groups.len());
+        plan.extend(runs.into_iter().map(|run| (files.clone(), run)));
     }
-    Ok(compare(entries, tree, &verdicts))
+    Ok(plan)
 }
 
 /// One run of plain Frama-C. A target needs several only if its functions have settings of their own.
-struct Run<'a> {
-    profile: &'a Profile,
-    has_float_axioms: bool,
+pub struct Run<'a> {
+    pub profile: &'a Profile,
+    pub has_float_axioms: bool,
+    /// The `calls` clauses of its functions imply that their pointers lead to functions.
+    lists_calls: bool,
     selection: Option<String>,
 }
 
@@ -93,10 +106,14 @@ fn runs<'a>(
         let run = Run {
             profile: &found.profile,
             has_float_axioms: context.route(found) == Route::Ieee,
+            lists_calls: entries
+                .function(entry)
+                .is_some_and(|own| entries.program.lists_indirect_calls(own)),
             selection: None,
         };
         match groups.iter_mut().find(|(own, _)| {
-            (own.profile, own.has_float_axioms) == (run.profile, run.has_float_axioms)
+            (own.profile, own.has_float_axioms, own.lists_calls)
+                == (run.profile, run.has_float_axioms, run.lists_calls)
         }) {
             Some((_, members)) => members.push(entry),
             None => groups.push((run, vec![entry])),
@@ -120,26 +137,37 @@ fn runs<'a>(
 }
 
 impl Run<'_> {
+    /// What it needs beyond its profile.
+    pub fn arguments(&self) -> impl Iterator<Item = String> {
+        self.selection
+            .clone()
+            .into_iter()
+            .chain(self.lists_calls.then(|| "-rte-no-pointer-call".into()))
+    }
+
     fn verdicts(
         &self,
         context: &ProverContext,
         mirror: &Mirror,
         units: &[usize],
     ) -> Result<Vec<Verdict>> {
-        let all = context
-            .has_z3()
-            .then(|| "z3".to_string())
-            .into_iter()
-            .chain(context.others.iter().cloned());
-        let provers =
-            Route::Provers(if self.has_float_axioms { vec!["z3".into()] } else { all.collect() });
+        let mut provers = if self.has_float_axioms { vec!["z3".into()] } else { context.provers() };
+        provers.splice(0..0, self.profile.tactics.then(|| "script".into()));
+        let provers = Route::Provers(provers);
         let mut command = mirror.command(&context.frama, units, Plugins::All, "");
         context.tools.configure(
             &mut command,
             mirror.root(),
             if self.has_float_axioms { &Route::Ieee } else { &provers },
         )?;
-        command.args(&self.selection);
+        command.args(self.arguments()).args(&self.profile.tactic_arguments);
+        // WP may write where its scripts are, so it gets copies.
+        let session = mirror.root().join("session");
+        command.arg(format!("-wp-session={}", session.display()));
+        for script in self.profile.saved_scripts() {
+            let copy = session.join("script").join(script.file_name().unwrap_or_default());
+            crate::tools::write(&copy, crate::text::read_bytes(script)?)?;
+        }
         let timeout = context.timeout.saturating_mul(PATIENCE);
         let finished =
             context.frama.wp(command, self.profile, &provers, timeout, &context.cancel)?;
@@ -171,28 +199,11 @@ fn compare(entries: &Entries, tree: &Tree, verdicts: &[Verdict]) -> Replay {
     });
     let excused: Vec<String> =
         steps.map(|(ix, node)| stem(entries, &tree.nodes[node.owner.unwrap_or(ix)])).collect();
-    let listing = entries
-        .program
-        .functions
-        .indices()
-        .filter(|&function| entries.program.lists_indirect_calls(function));
-    let listing: Vec<String> = listing
-        .map(|function| {
-            family(&format!(
-                "_{}_assert_rte_function_pointer",
-                entries.program.functions[function].symbol
-            ))
-        })
-        .collect();
 
     let mut replay = Replay { goals: verdicts.len(), ..Replay::default() };
     for (name, goals) in theirs {
         let nodes = ours.get(&name).map_or(&[][..], Vec::as_slice);
-        if excused
-            .iter()
-            .chain(&listing)
-            .any(|own| format!("_{name}_").contains(&format!("{own}_")))
-        {
+        if excused.iter().any(|own| format!("_{name}_").contains(&format!("{own}_"))) {
             continue;
         }
         let scheduled = goals.iter().filter(|goal| goal.scheduled).count();

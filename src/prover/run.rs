@@ -118,9 +118,36 @@ pub fn prove(
     cancel: &Cancel,
     on_tree: &(dyn Fn(Arc<Tree>) + Sync),
 ) -> Result<Tree> {
+    prove_with(sources, request, cancel, on_tree, probed_tools)
+}
+
+/// Proves the probes themselves.
+pub(super) fn prove_trusting(
+    sources: &Sources,
+    request: &Request,
+    cancel: &Cancel,
+) -> Result<Tree> {
+    prove_with(sources, request, cancel, &|_| {}, Toolchain::find)
+}
+
+fn probed_tools(frama: &FramaC, cancel: &Cancel) -> Result<Toolchain> {
+    let tools = Toolchain::find(frama, cancel)?;
+    if !tools.is_tried(frama) {
+        super::probes::pass_once(&Toolchain::key(), cancel)?;
+    }
+    Ok(tools)
+}
+
+fn prove_with(
+    sources: &Sources,
+    request: &Request,
+    cancel: &Cancel,
+    on_tree: &(dyn Fn(Arc<Tree>) + Sync),
+    find_tools: fn(&FramaC, &Cancel) -> Result<Toolchain>,
+) -> Result<Tree> {
     let (started, frama) = (Instant::now(), FramaC::find(cancel)?);
     std::thread::scope(|scope| {
-        let tools = scope.spawn(|| Toolchain::find(&frama, cancel));
+        let tools = scope.spawn(|| find_tools(&frama, cancel));
         let cache = Cache::open(request.caching);
         // A quick try only ranks the steps of a search. The one that is kept is validated then.
         let reader = if request.depth == Depth::Quick { read } else { read_with_steps };

@@ -1,7 +1,7 @@
 //! Tries one goal with Z3: first with the few premises that look related, at last with all.
 
 use super::context::ProverContext;
-use super::smt::{DEFAULT_SEED, Effort, Form, Outcome, Problem, Reply};
+use super::smt::{DEFAULT_SEED, Effort, Form, OtherProver, Outcome, Problem, Reply};
 use crate::cache::Cache;
 use crate::error::Result;
 use crate::program::{Entries, EntryId, Premise, Premises};
@@ -51,6 +51,24 @@ impl Decider<'_> {
         if let Err(fault) = self.try_to_decide(problem, attempts, result) {
             result.fail(Answer::Failed, fault.to_string());
         }
+    }
+
+    /// Gives another prover the whole time-out on a goal, as Why3 wrote it for that prover.
+    pub fn consult(&self, prover: &OtherProver, task: &str, result: &mut GoalResult) -> Result<()> {
+        let reply = prover.ask(task, self.context.timeout, self.cache, &self.context.cancel)?;
+        result.seconds += reply.seconds;
+        if reply.outcome == Outcome::Unsat {
+            self.close_with_all_facts(result, &prover.title());
+            result.cached = reply.cached;
+        }
+        Ok(())
+    }
+
+    /// Closes a goal whose prover was given every lemma and axiom in scope.
+    pub fn close_with_all_facts(&self, result: &mut GoalResult, prover: &str) {
+        let facts = self.entries.usable(self.entry).into_iter();
+        result.facts = facts.map(|fact| self.entries.fingerprint(Premise::Fact(fact))).collect();
+        result.close(prover);
     }
 
     fn try_to_decide(

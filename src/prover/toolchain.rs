@@ -9,7 +9,8 @@ use std::time::SystemTime;
 use regex::Regex;
 use serde::{Deserialize, Serialize};
 
-use super::smt::{DEFAULT_SEED, Effort, Form, Names, Outcome, Problem, Z3};
+use super::probes;
+use super::smt::{DEFAULT_SEED, Effort, Form, Names, OtherProver, Outcome, Problem, Z3};
 use crate::cache::{Cache, Caching};
 use crate::digest::digest;
 use crate::error::REMEDY;
@@ -23,10 +24,10 @@ use crate::tools::{Cancel, Limits, process, scratch, write};
 
 pub const PROVERS: [&str; 4] = ["z3", "alt-ergo", "cvc5", "cvc4"];
 const LEAN_DRIVER: &str = include_str!("lean.drv");
-const IEEE_DRIVER: &str = include_str!("ieee.drv");
+pub const IEEE_DRIVER: &str = include_str!("ieee.drv");
 
 /// Only a replay has Frama-C run Z3 under a driver of ours.
-const Z3_ON_AXIOMS: &str = "z3 -smt2 -T:%t smt.auto_config=false smt.mbqi=false %f";
+pub const Z3_ON_AXIOMS: &str = "z3 -smt2 -T:%t smt.auto_config=false smt.mbqi=false %f";
 
 const UNSOUND: &str = "it proves a false goal";
 
@@ -74,14 +75,70 @@ impl Names for Trial {
 }
 
 impl Toolchain {
+    /// Changes when one of the programs is replaced.
+    pub fn key() -> String {
+        let names = ["frama-c", "why3"].into_iter().chain(PROVERS);
+        let programs = names.filter_map(|name| which::which(name).ok());
+        digest(programs.map(|path| frama::fingerprint(&path)).chain([LEAN_DRIVER.to_string()]))
+    }
+
+    /// The tests have been run with each of these versions.
+    pub fn is_tried(&self, frama: &FramaC) -> bool {
+        probes::is_tried("frama-c", &frama.version)
+            && probes::is_tried("why3", &self.why3)
+            && self.provers.iter().all(|(name, version)| probes::is_tried(name, version))
+    }
+
+    /// Those of the provers that we can run ourselves. Each has then proved a true goal and failed
+    /// a false one.
+    pub fn runnable(
+        &self,
+        frama: &FramaC,
+        names: &[String],
+        cancel: &Cancel,
+    ) -> Result<Vec<OtherProver>> {
+        let installed =
+            names.iter().filter_map(|name| self.provers.iter().find(|own| own.0 == *name));
+        let mut provers: Vec<OtherProver> =
+            installed.cloned().map(|(name, version)| OtherProver { name, version }).collect();
+        let (cache, key) = (Cache::open(Caching::On), digest([Self::key(), names.join(",")]));
+        if provers.is_empty() || cache.get::<bool>(&key).is_some() {
+            return Ok(provers);
+        }
+        let (folder, _) = self.run_trial(frama, &Route::StockWith(names.to_vec()), cancel)?;
+        let mut failing = Vec::new();
+        for prover in &provers {
+            if proves_trial(prover, folder.path(), "fails", cancel)? {
+                return Err(Error::Tool(format!("{} is broken: {UNSOUND}\n{REMEDY}", prover.name)));
+            } else if !proves_trial(prover, folder.path(), "holds", cancel)? {
+                failing.push(prover.name.clone());
+            }
+        }
+        if failing.is_empty() {
+            cache.put(&key, &true);
+        }
+        provers.retain(|prover| !failing.contains(&prover.name));
+        Ok(provers)
+    }
+
+    fn run_trial(
+        &self,
+        frama: &FramaC,
+        route: &Route,
+        cancel: &Cancel,
+    ) -> Result<(tempfile::TempDir, process::Finished)> {
+        let (folder, settings) = (scratch()?, Settings::default());
+        write(&folder.path().join("trial.i"), TRIAL)?;
+        let mut command = frama.command(folder.path(), &settings, Plugins::Proving);
+        self.configure(&mut command, folder.path(), route)?;
+        command.arg("trial.i");
+        let finished = frama.wp(command, &settings.profile(None), route, 2, cancel)?;
+        Ok((folder, finished))
+    }
+
     /// Detects and tries the tools once for each set of installed programs.
     pub fn find(frama: &FramaC, cancel: &Cancel) -> Result<Self> {
-        let programs = ["frama-c", "why3"]
-            .into_iter()
-            .chain(PROVERS)
-            .filter_map(|name| which::which(name).ok());
-        let key =
-            digest(programs.map(|path| frama::fingerprint(&path)).chain([LEAN_DRIVER.to_string()]));
+        let key = Self::key();
         let cache = Cache::open(Caching::On);
         // A route that failed its trial may only have been unlucky, so it is tried again each hour.
         let hour = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() / 3600);
@@ -201,17 +258,11 @@ impl Toolchain {
         };
         let broken =
             |cause: &str| Error::Tool(format!("Frama-C with {name} is broken: {cause}\n{REMEDY}"));
-        let folder = scratch()?;
-        write(&folder.path().join("trial.i"), TRIAL)?;
-        let settings = Settings::default();
-        let mut command = frama.command(folder.path(), &settings, Plugins::Proving);
-        self.configure(&mut command, folder.path(), route)?;
-        command.arg("trial.i");
-        let finished = frama.wp(command, &settings.profile(None), route, 2, cancel)?;
+        let (folder, finished) = self.run_trial(frama, route, cancel)?;
         let verdicts = output::verdicts(&messages(&finished.output)).map_err(|cause| {
             broken(&format!("{}\n{}", finished.fault().unwrap_or(cause), finished.tail()))
         })?;
-        let exported = frama::exported(folder.path());
+        let exported = frama::exported(folder.path(), "z3");
         let proves = |goal: &str, on: Premises| -> Result<bool> {
             let verdict = verdicts
                 .iter()
@@ -250,40 +301,10 @@ impl Toolchain {
     }
 }
 
-/// What `doctor` found out about one tool.
-#[derive(Serialize)]
-pub struct Finding {
-    pub tool: String,
-    pub version: Option<String>,
-    /// What is wrong with it.
-    pub fault: Option<String>,
-}
-
-/// Tries Frama-C, Why3 and each prover afresh.
-pub fn examine(cancel: &Cancel) -> Vec<Finding> {
-    let finding = |tool: &str, version: Option<&String>, fault: Option<Error>| Finding {
-        tool: tool.to_string(),
-        version: version.cloned(),
-        fault: fault.map(|fault| fault.to_string().replace(REMEDY, "").trim().to_string()),
+fn proves_trial(prover: &OtherProver, folder: &Path, goal: &str, cancel: &Cancel) -> Result<bool> {
+    let file = frama::exported(folder, &prover.name).into_iter().find(|(id, _)| id.ends_with(goal));
+    let Some(task) = file.and_then(|(_, file)| fs::read_to_string(file).ok()) else {
+        return Ok(false);
     };
-    let frama = match FramaC::find(cancel) {
-        Ok(frama) => frama,
-        Err(fault) => return vec![finding("frama-c", None, Some(fault))],
-    };
-    let mut findings = vec![finding("frama-c", Some(&frama.version), None)];
-    match Toolchain::detect(&frama, cancel) {
-        Err(fault) => findings.push(finding("why3", None, Some(fault))),
-        Ok(tools) => {
-            findings.push(finding(
-                "why3",
-                tools.why3.rsplit(' ').next().map(String::from).as_ref(),
-                None,
-            ));
-            for (name, version) in &tools.provers {
-                let fault = tools.trial(&frama, &Route::Provers(vec![name.clone()]), cancel).err();
-                findings.push(finding(name, Some(version), fault));
-            }
-        }
-    }
-    findings
+    Ok(prover.ask(&task, 1, &Cache::open(Caching::Off), cancel)?.outcome == Outcome::Unsat)
 }

@@ -27,6 +27,8 @@ pub enum Route {
     Lean,
     /// They are written out for Z3 by Why3's own driver.
     Stock,
+    /// They are written out for Z3 and for these provers, by Why3's own drivers.
+    StockWith(Vec<String>),
     /// They are written out for Z3 by our driver that leaves doubles to Why3's axioms.
     Ieee,
     /// Frama-C gives them to these provers.
@@ -166,6 +168,8 @@ impl FramaC {
         command.args(profile.model.iter().flat_map(|model| ["-wp-model", model]));
         command.args(self.adjustments());
         let Route::Provers(provers) = route else {
+            let others = if let Route::StockWith(others) = route { &others[..] } else { &[] };
+            command.args(others.iter().flat_map(|name| ["-wp-prover", name]));
             // With fewer slots than goals, WP sleeps between them.
             command.args(["-wp-prover", "z3", "-wp-par", "100000", "-wp-out", "out"]);
             // The folder holds no verdict, and WP may warn of one that does not exist.
@@ -180,8 +184,8 @@ impl FramaC {
     }
 }
 
-/// The file of each goal that WP wrote under `folder`.
-pub fn exported(folder: &Path) -> HashMap<String, PathBuf> {
+/// The file of each goal that WP wrote under `folder` for a prover.
+pub fn exported(folder: &Path, prover: &str) -> HashMap<String, PathBuf> {
     let list = |folder: &Path| {
         std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
     };
@@ -190,7 +194,9 @@ pub fn exported(folder: &Path) -> HashMap<String, PathBuf> {
         for file in list(&model) {
             let name =
                 |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-            if let Some((goal, _)) = name(&file).rsplit_once("_Why3_") {
+            if let Some((goal, title)) = name(&file).rsplit_once("_Why3_")
+                && title.to_lowercase().starts_with(&prover.replace('-', "_"))
+            {
                 files.insert(format!("{}_{goal}", name(&model)), file);
             }
         }

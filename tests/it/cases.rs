@@ -36,6 +36,11 @@ pub fn run_all(kind: &str) {
 }
 
 #[test]
+fn projects() {
+    run_all("projects");
+}
+
+#[test]
 fn trust() {
     run_all("trust");
 }

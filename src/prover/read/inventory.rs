@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::mirror::{Mirror, is_library};
 use crate::error::{Error, Result};
-use crate::program::{Inventory, ListedFunction, Place, Property, text_hash};
+use crate::program::{Inventory, ListedFunction, Place, Property, flat_name, text_hash};
 use crate::syntax::term::words;
 
 pub const REQUESTS: &str = r#"[
@@ -115,7 +115,7 @@ pub fn read(mirror: &Mirror, json: &str, included: &[Vec<String>]) -> Result<Inv
         let function = row.fct.map(|own| symbols.get(own).copied().unwrap_or(own).to_string());
         let property = Property {
             kind: row.kind.into(),
-            owner: function.or(row.names.into_iter().next()).unwrap_or_default(),
+            owner: function.or(row.names.first().map(|name| flat_name(name))).unwrap_or_default(),
             in_body: row.kinstr.is_some(),
             text: text_hash(&row.descr),
             place,

@@ -151,15 +151,7 @@ impl<'a> Mirror<'a> {
 
     /// Writes the file that Frama-C is given for a unit, and gives its flags.
     fn wrap(&mut self, index: usize, unit: &Unit) -> Result<String> {
-        let mut macros = String::new();
-        for name in &unit.undefine {
-            let _ = writeln!(macros, "#undef {name}");
-        }
-        for define in &unit.define {
-            let (head, value) = define.split_once('=').unwrap_or((define, "1"));
-            let name = head.split('(').next().unwrap_or(head);
-            let _ = writeln!(macros, "#undef {name}\n#define {head} {value}");
-        }
+        let mut macros = unit.definitions();
         let mut flags = unit.flags.clone();
         // `-imacros` files come before the unit's own text, and after `-D`.
         if !unit.macros.is_empty() {
@@ -173,13 +165,7 @@ impl<'a> Mirror<'a> {
             let _ = writeln!(macros, "#include \"{}\"", self.plain_copy(path)?);
         }
         write(&self.root.join(format!("unit{index}.c")), macros)?;
-        let lists = [
-            ("-iquote ", &unit.quoted),
-            ("-I", &unit.include),
-            ("-isystem ", &unit.system),
-            ("-idirafter ", &unit.after),
-        ];
-        for (flag, folders) in lists {
+        for (flag, folders) in unit.folders() {
             for folder in folders {
                 flags.push(format!("{flag}{}", self.link(self.copy_of(folder))?));
             }

@@ -12,7 +12,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use inputs::Inputs;
-pub use mirror::Mirror;
+pub use mirror::{Mirror, bytes};
 pub use partition::partition;
 
 use super::warnings;

@@ -4,6 +4,7 @@ pub mod batch;
 mod remote;
 mod retry;
 mod session;
+mod tactics;
 mod verdicts;
 
 pub use remote::{Job, dispatch, serve};

@@ -1,14 +1,16 @@
 //! The second try at the goals that the short attempts left: their sequents, a search for a
-//! counterexample, Z3 as plain Frama-C would run it, and then the other provers.
+//! counterexample, each prover on the goal as plain Frama-C would send it, and at last tactics.
 //!
 //! WP numbers goals of one name as it meets them, so a name does not identify a goal across
 //! runs on different batches. A part of a function is therefore tried again as a whole.
 
 use std::collections::BTreeSet;
 
+use super::tactics;
 use crate::error::Result;
-use crate::program::{Entries, EntryId, Premise};
+use crate::program::{Entries, EntryId};
 use crate::prover::refute;
+use crate::prover::smt::OtherProver;
 use crate::prover::strategy::{self, Decider};
 use crate::prover::wp::{Export, Goals, WpJob, goals, names};
 use crate::tools::frama::Route;
@@ -33,7 +35,7 @@ pub fn fail_by(verdict: &Verdict, result: &mut GoalResult) {
     }
 }
 
-/// `show` gets the record when only the other provers remain.
+/// `show` gets the record when only the provers that Frama-C runs remain.
 pub fn retry(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) {
     if let Err(fault) = again(decider, record, show) {
         for goal in record.goals.iter_mut().filter(|goal| goal.answer == Answer::Unknown) {
@@ -50,14 +52,17 @@ fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Resul
     let mut job = WpJob::new(context, entries, &batch);
     job.select = parts.iter().flat_map(|target| goals::selectors(entries, entry, target)).collect();
     job.flags.push("-wp-print");
-    if !context.has_z3() {
+    if !context.has_z3() && !job.profile.tactics {
         // Every prover has had its turn; only the sequents are missing.
         job.run(context, entries)
             .iter()
             .for_each(|listed| describe(entries, entry, listed, &mut record.goals));
         return Ok(());
-    } else if job.route == Route::Lean {
-        job.route = Route::Stock;
+    }
+    let mut runnable = Vec::new();
+    if matches!(job.route, Route::Lean | Route::Stock) {
+        runnable = context.runnable()?;
+        job.route = Route::StockWith(runnable.iter().map(|prover| prover.name.clone()).collect());
     }
     let Some((stock, goals)) = whole_parts(decider, &mut job, record, &parts)? else {
         return Ok(());
@@ -69,49 +74,62 @@ fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Resul
         result.fail(Answer::Unknown, "unknown");
     }
     refute::refute(decider, &job.select, &mut fresh);
-    let mut provers = context.others.clone();
-    for (result, (verdict, _)) in
-        fresh.iter_mut().zip(&goals).filter(|pair| pair.0.answer == Answer::Unknown)
-    {
-        match stock.problem(entries, &stock.verdicts[*verdict]) {
-            Some(problem) => {
-                let attempt = strategy::long(context, &strategy::allowed(entries, entry, &problem));
-                decider.decide(&problem, &[attempt], result);
-            }
-            // Frama-C can tell twins apart, so it runs Z3 on those.
-            None if stock.has_twin(&stock.verdicts[*verdict]) => provers.push("z3".into()),
-            None => _ = result.fail(Answer::Failed, unwritten(&stock.verdicts[*verdict])),
-        }
-    }
     describe(entries, entry, &stock, &mut fresh);
     record.goals.retain(|goal| !parts.contains(&goal.target));
     let first = record.goals.len();
     record.goals.extend(fresh);
-    provers.dedup();
-    if provers.is_empty() || record.goals.iter().all(|goal| goal.answer != Answer::Unknown) {
-        return Ok(());
+    let verdicts: Vec<&Verdict> = goals.iter().map(|goal| &stock.verdicts[goal.0]).collect();
+    for (result, verdict) in record.goals[first..].iter_mut().zip(&verdicts) {
+        if result.answer == Answer::Unknown && context.has_z3() && !stock.has_twin(verdict) {
+            try_each_prover(decider, &runnable, &stock, verdict, result)?;
+        }
     }
 
+    let mut open = record.goals[first..]
+        .iter()
+        .zip(&verdicts)
+        .filter(|pair| pair.0.answer == Answer::Unknown)
+        .peekable();
+    let mut provers = context.others.clone();
+    provers.retain(|name| runnable.iter().all(|prover| prover.name != *name));
+    if open.peek().is_none() {
+        return Ok(());
+    } else if job.profile.tactics || open.any(|(_, verdict)| stock.has_twin(verdict)) {
+        provers = context.provers();
+    } else if provers.is_empty() {
+        return Ok(());
+    }
     show(record);
-    // The same text and the same selection give the same names.
-    job.route = Route::Provers(provers);
-    let others = job.run(context, entries)?;
-    for (result, (verdict, _)) in record.goals[first..].iter_mut().zip(&goals) {
-        let same = others
-            .verdicts
-            .iter()
-            .filter(|other| other.id == stock.verdicts[*verdict].id)
-            .min_by_key(|other| other.prover.is_some());
-        if let Some(Verdict { prover: Some(prover), seconds, .. }) =
-            same.filter(|_| result.answer == Answer::Unknown)
-        {
-            result.close(prover);
-            result.facts = entries
-                .usable(entry)
-                .into_iter()
-                .map(|fact| entries.fingerprint(Premise::Fact(fact)))
-                .collect();
-            (result.cached, result.seconds) = (false, result.seconds + seconds);
+    let ids: Vec<&str> = verdicts.iter().map(|verdict| &*verdict.id).collect();
+    tactics::leave_to_frama_c(decider, &job, provers, &mut record.goals[first..], &ids)
+}
+
+/// Z3 has had its short attempts, so the best of the others goes before its long one.
+fn try_each_prover(
+    decider: Decider,
+    others: &[OtherProver],
+    stock: &Export,
+    verdict: &Verdict,
+    result: &mut GoalResult,
+) -> Result<()> {
+    let Decider { context, entries, entry, .. } = decider;
+    let Some(problem) = stock.problem(entries, verdict) else {
+        result.fail(Answer::Failed, unwritten(verdict));
+        return Ok(());
+    };
+    let mut turns: Vec<Option<&OtherProver>> = others.iter().map(Some).collect();
+    turns.insert(others.len().min(1), None);
+    for turn in turns {
+        match turn {
+            _ if result.answer != Answer::Unknown => break,
+            Some(prover) => {
+                let task = stock.task(verdict, &prover.name);
+                task.map_or(Ok(()), |task| decider.consult(prover, &task, result))?;
+            }
+            None => {
+                let attempt = strategy::long(context, &strategy::allowed(entries, entry, &problem));
+                decider.decide(&problem, &[attempt], result);
+            }
         }
     }
     Ok(())

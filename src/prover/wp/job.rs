@@ -40,7 +40,7 @@ pub struct Export {
     files: HashMap<String, PathBuf>,
     unit: usize,
     route: Route,
-    _folder: TempDir,
+    folder: TempDir,
 }
 
 /// WP cannot prove that a pointer leads to a function, but the goal of a `calls` clause implies it.
@@ -134,10 +134,10 @@ impl<'a> WpJob<'a> {
             verdicts,
             sequents: output::sequents(&finished.output),
             messages,
-            files: frama::exported(folder.path()),
+            files: frama::exported(folder.path(), "z3"),
             unit: self.unit,
             route: self.route.clone(),
-            _folder: folder,
+            folder,
         })
     }
 }
@@ -160,6 +160,12 @@ impl Export {
             Problem::parse(&text, &FactNames { program: &entries.program, unit: self.unit })?;
         problem.has_float_axioms = self.route == Route::Ieee;
         Some(problem)
+    }
+
+    /// The goal as Why3 wrote it for another prover than Z3.
+    pub fn task(&self, verdict: &Verdict, prover: &str) -> Option<String> {
+        let file = frama::exported(self.folder.path(), prover).remove(&verdict.id);
+        std::fs::read_to_string(file.filter(|_| !self.has_twin(verdict))?).ok()
     }
 
     pub fn goals(&self, entries: &Entries, batch: &[EntryId]) -> Result<HashMap<EntryId, Goals>> {
