@@ -30,14 +30,15 @@ pub(super) fn flatten(outline: &Outline, numbers: &[(usize, u64)]) -> Vec<(Span,
             edits.push((header, format!("axiomatic {}", flat_name(module))));
         }
         for at in declared(outline, logic, &item.tokens) {
-            let long = format!("{module}::{}", outline.word(at));
+            let short = outline.word(qualified(outline, at).end - 1);
+            let long = format!("{module}::{short}");
             let flat = flat_name(&long);
             if outline.has_word(&(0..outline.tokens.len()), &[&flat]) {
                 return Vec::new();
             }
             match (logic.kind, numbered.get(&outline.start(at))) {
                 (LogicKind::Symbol, Some(&number)) => drop(symbols.insert(number, flat)),
-                (LogicKind::Type, _) => others.push((at..block.end, outline.word(at), long)),
+                (LogicKind::Type, _) => others.push((at..block.end, short, long)),
                 _ => edits.push((outline.span(&(at..at + 1)), flat)),
             }
         }
@@ -88,7 +89,7 @@ mod tests {
 
     #[test]
     fn a_module_becomes_an_axiomatic_block_and_its_names_stay_apart() {
-        let printed = "/*@ logic integer /* lvid:1 */n= 1; */ /*@ module a::b { type t = A | B; \
+        let printed = "/*@ logic integer /* lvid:1 */n= 1; */ /*@ module a::b { type t = a::b::A | a::b::B; \
             logic t /* lvid:2 */n(integer /* lvid:3 */k) = /* lvid:3 */k > /* lvid:1 */n ? A : B; \
             axiom x: /* lvid:2 */n(0) == A; } */ \
             /*@ lemma l: \\forall a::b::t /* lvid:4 */v; /* lvid:2 */a::b::n(1) != a::b::B; */";

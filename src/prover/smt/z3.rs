@@ -124,6 +124,8 @@ impl Z3 {
             (Some("unsat"), _) if ended_well && finished.output.contains(":total-time") => {
                 Outcome::Unsat
             }
+            // Later versions catch the signal that their processor time is up.
+            (Some("timeout"), _) => Outcome::Timeout,
             (Some("sat"), _) => Outcome::Sat,
             (Some("unknown"), _) if steps >= Some(effort.steps) => Outcome::Timeout,
             (Some("unknown"), _) => Outcome::Unknown,

@@ -5,8 +5,11 @@ mod cache;
 mod commands;
 mod corpus;
 mod engines;
+mod export;
 mod faults;
+mod options;
 mod projects;
+mod versions;
 
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
