@@ -19,7 +19,7 @@ pub struct Arguments {
     /// The node to refine
     #[arg(long, value_name = "ID")]
     goal: String,
-    /// Another place in the goal's function, such as 'before s += a[i]'
+    /// Another place in the goal's function, such as 'before s += a[i]', 'loop 2' or 'line 12'
     #[arg(long, value_name = "PLACE", conflicts_with_all = ["auto", "assume"])]
     at: Option<String>,
     /// How long --auto searches
@@ -62,6 +62,24 @@ struct Way {
     /// Split into the cases P and !P
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     cases: Option<String>,
+    /// Give a loop an invariant
+    #[arg(long, value_name = "P", allow_hyphen_values = true)]
+    invariant: Option<String>,
+    /// Say what a loop may write
+    #[arg(long, value_name = "LOCATIONS")]
+    loop_assigns: Option<String>,
+    /// Give a loop a variant, which shows that it ends
+    #[arg(long, value_name = "TERM", allow_hyphen_values = true)]
+    variant: Option<String>,
+    /// Prove a lemma by induction on a variable, or on a measure such as 'n - m'
+    #[arg(long, value_name = "VARIABLE", allow_hyphen_values = true)]
+    induction: Option<String>,
+    /// Name the value that an \exists asks for
+    #[arg(long, value_name = "TERM", allow_hyphen_values = true)]
+    witness: Option<String>,
+    /// State a quantified lemma or labelled clause at these values
+    #[arg(long, value_name = "NAME(TERMS)")]
+    instantiate: Option<String>,
     /// Take the goal on trust; it shows as an assumption
     #[arg(long, value_name = "REASON")]
     assume: Option<String>,
@@ -79,6 +97,12 @@ impl Way {
             self.assert.clone().map(How::Assert),
             self.middle.clone().map(How::Middle),
             self.cases.clone().map(How::Cases),
+            self.invariant.clone().map(How::Invariant),
+            self.loop_assigns.clone().map(How::LoopAssigns),
+            self.variant.clone().map(How::Variant),
+            self.induction.clone().map(How::Induction),
+            self.witness.clone().map(How::Witness),
+            self.instantiate.clone().map(How::Instantiate),
             self.assume.clone().map(How::Assume),
             self.parts.then_some(How::Parts),
             self.unfold.then_some(How::Unfold),

@@ -141,7 +141,7 @@ impl<'a> Goal<'a> {
         claim.ok_or_else(|| self.opaque())
     }
 
-    fn opaque(&self) -> Fault {
+    pub fn opaque(&self) -> Fault {
         Fault::new(format!("`{}` is not one formula that lemmatree can take apart", self.id))
     }
 

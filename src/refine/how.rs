@@ -19,7 +19,26 @@ pub enum How {
     Middle(String),
     /// A case distinction on this condition.
     Cases(String),
+    /// A loop invariant: `name: P`, or `P` alone.
+    Invariant(String),
+    /// The locations that a loop may write.
+    LoopAssigns(String),
+    /// A loop's variant.
+    Variant(String),
+    /// Induction on this variable, or on a measure such as `n - m`.
+    Induction(String),
+    /// The values for an `\exists`.
+    Witness(String),
+    /// `name(values)`, of a quantified lemma or labelled clause.
+    Instantiate(String),
     Auto,
+}
+
+impl How {
+    /// It annotates a loop.
+    pub fn is_on_loop(&self) -> bool {
+        matches!(self, Self::Invariant(_) | Self::LoopAssigns(_) | Self::Variant(_))
+    }
 }
 
 /// A lemma as the picker shows it for one goal.

@@ -155,7 +155,7 @@ impl Refined {
         let goal = Goal::find(&self.refiner.program, &step.goal)?;
         let places: Vec<&str> =
             goal.body().statements.iter().map(|statement| &*statement.key).collect();
-        match step.at.as_deref().filter(|at| !places.contains(at)) {
+        match step.at.as_deref().filter(|at| goal.owner.place(at).is_none()) {
             None => Ok(()),
             Some(_) if places.is_empty() => {
                 Err(Fault::new(format!("`{}` is in no function, so it has no places", goal.id)))

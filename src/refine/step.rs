@@ -21,6 +21,11 @@ impl Step {
         Self { goal: goal.into(), how, names: Vec::new(), at: None }
     }
 
+    /// A step on a loop of a function. Loops count from 1, in the order of the text.
+    pub fn on_loop(function: &str, number: usize, how: How) -> Self {
+        Self { at: Some(format!("loop {number}")), ..Self::new(function, how) }
+    }
+
     /// It asks the same of the same goal.
     pub fn repeats(&self, other: &Self) -> bool {
         (&self.goal, self.summary(), &self.at) == (&other.goal, other.summary(), &other.at)
@@ -35,7 +40,13 @@ impl Step {
             | How::Assert(text)
             | How::Assume(text)
             | How::Middle(text)
-            | How::Cases(text) => text,
+            | How::Cases(text)
+            | How::Invariant(text)
+            | How::LoopAssigns(text)
+            | How::Variant(text)
+            | How::Induction(text)
+            | How::Witness(text)
+            | How::Instantiate(text) => text,
             How::Parts | How::Unfold | How::Auto => "",
         }
     }
@@ -49,6 +60,12 @@ impl Step {
             How::Assume(_) => "assume, because",
             How::Middle(_) => "split through",
             How::Cases(_) => "split by cases on",
+            How::Invariant(_) => "loop invariant",
+            How::LoopAssigns(_) => "loop assigns",
+            How::Variant(_) => "loop variant",
+            How::Induction(_) => "induction on",
+            How::Witness(_) => "witness",
+            How::Instantiate(_) => "instantiate",
             How::Parts => "split into parts",
             How::Unfold => "unfold",
             How::Auto => "auto",
@@ -85,6 +102,18 @@ struct Record {
     #[serde(skip_serializing_if = "Option::is_none")]
     cases: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    invariant: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    loop_assigns: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    variant: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    induction: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    witness: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    instantiate: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     at: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     names: Vec<String>,
@@ -107,6 +136,12 @@ impl TryFrom<Record> for Step {
             record.split.map(structure),
             record.middle.map(How::Middle),
             record.cases.map(How::Cases),
+            record.invariant.map(How::Invariant),
+            record.loop_assigns.map(How::LoopAssigns),
+            record.variant.map(How::Variant),
+            record.induction.map(How::Induction),
+            record.witness.map(How::Witness),
+            record.instantiate.map(How::Instantiate),
         ]
         .into_iter()
         .flatten();
@@ -116,7 +151,7 @@ impl TryFrom<Record> for Step {
             }
             _ => Err(format!(
                 "the step of `{}` needs exactly one of use, apply, lemma, assert, assume, split, \
-                 middle and cases",
+                 middle, cases, invariant, loop_assigns, variant, induction, witness and instantiate",
                 record.goal
             )),
         }
@@ -134,6 +169,12 @@ impl From<Step> for Record {
             How::Assume(text) => record.assume = Some(text),
             How::Middle(text) => record.middle = Some(text),
             How::Cases(text) => record.cases = Some(text),
+            How::Invariant(text) => record.invariant = Some(text),
+            How::LoopAssigns(text) => record.loop_assigns = Some(text),
+            How::Variant(text) => record.variant = Some(text),
+            How::Induction(text) => record.induction = Some(text),
+            How::Witness(text) => record.witness = Some(text),
+            How::Instantiate(text) => record.instantiate = Some(text),
             How::Parts => record.split = Some(Structure::Parts),
             How::Unfold => record.split = Some(Structure::Unfold),
             // A search records the steps that it found, never itself.

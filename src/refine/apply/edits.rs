@@ -70,6 +70,22 @@ impl Edits {
         self.insert(site, site.span.start, "", text, "\n");
     }
 
+    /// Just after a clause, inside its annotation.
+    pub fn after(&mut self, site: &Site, text: &str) {
+        let text = match self.margin(site, site.span.start) {
+            Some(margin) => format!("\n{margin}{}", indented(text, &margin)),
+            None => format!(" {text}"),
+        };
+        self.insertions.push((site.file.clone(), site.span.end, Order::Code, text));
+    }
+
+    /// The first annotation of a loop. It belongs to the loop, so no block needs braces for it.
+    pub fn on_loop(&mut self, function: &Entry, place: usize, text: &str) {
+        let start = function.body().statements[place].start;
+        let text = if start.ghost { format!("/@ {text} @/") } else { format!("/*@ {text} */") };
+        self.insert(&function.site, start.offset, "", &text, "\n");
+    }
+
     /// Before a function or a lemma, as near to it as the piece can stand.
     pub fn global(&mut self, before: &Entry, piece: Piece) {
         match (piece, before.kind) {
@@ -82,22 +98,26 @@ impl Edits {
 
     /// In an annotation of its own, before the one that holds the entry.
     pub fn outside(&mut self, before: &Entry, piece: Piece) {
-        let indented = |text: &str, margin: &str| text.replace('\n', &format!("\n{margin}"));
+        let shifted = |text: &str, margin: &str| text.replace('\n', &format!("\n{margin}"));
         let text = match piece {
-            Piece::Logic(text) => format!("/*@ {}\n*/", indented(&text, "    ")),
-            Piece::Ghost(text) => format!("/*@ ghost\n  {}\n*/", indented(&text, "  ")),
+            Piece::Logic(text) => format!("/*@ {}\n*/", shifted(&text, "    ")),
+            Piece::Ghost(text) => format!("/*@ ghost\n  {}\n*/", shifted(&text, "  ")),
         };
         self.insert(&before.site, before.outer, "", &text, "\n\n");
     }
 
+    /// What starts a new line under `offset`, if the text there may have lines of its own.
+    fn margin(&self, site: &Site, offset: usize) -> Option<String> {
+        let line = line_before(site, offset);
+        let is_margin = matches!(line.trim(), "" | "@" | "/*@" | "/@");
+        (self.layout == Layout::Lines && is_margin)
+            .then(|| line.replace("/*@", "   ").replace("/@", "  "))
+    }
+
     fn insert(&mut self, site: &Site, offset: usize, inward: &str, text: &str, gap: &str) {
-        let before = site.source.get(..offset).unwrap_or_default();
-        let line = before.rsplit('\n').next().unwrap_or_default();
-        let text = if self.layout == Layout::Lines && matches!(line.trim(), "" | "/*@") {
-            let margin = line.replace("/*@", "   ");
-            let text = text.lines().map(|line| wrap(line, WIDTH.saturating_sub(margin.len())));
-            let text = text.collect::<Vec<_>>().join("\n");
-            format!("{inward}{}{gap}{margin}", text.replace('\n', &format!("\n{margin}{inward}")))
+        let line = line_before(site, offset);
+        let text = if let Some(margin) = self.margin(site, offset) {
+            format!("{inward}{}{gap}{margin}", indented(text, &format!("{margin}{inward}")))
         } else {
             let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
             let code = lines.map(|line| line.split("//").next().unwrap_or(line).trim_end());
@@ -126,6 +146,16 @@ impl Edits {
         }
         changed
     }
+}
+
+fn line_before(site: &Site, offset: usize) -> &str {
+    site.source.get(..offset).unwrap_or_default().rsplit('\n').next().unwrap_or_default()
+}
+
+/// The text within the width, with a margin before each line but the first.
+fn indented(text: &str, margin: &str) -> String {
+    let lines = text.lines().map(|line| wrap(line, WIDTH.saturating_sub(margin.len())));
+    lines.collect::<Vec<_>>().join("\n").replace('\n', &format!("\n{margin}"))
 }
 
 /// Breaks a long formula after its binders and premises, or else after a comparison.

@@ -135,6 +135,14 @@ impl<'a> Work<'a> {
         Ok(())
     }
 
+    /// Brings a lemma into scope and gives its formula. One that must be called has none.
+    pub(super) fn lemma_statement(&mut self, name: &str) -> Outcome<Option<Term>> {
+        let (found, _) = self.find(name)?;
+        let Some(formula) = &found.entry.formula else { return Ok(None) };
+        self.bring(found)?;
+        Ok(formula.term().cloned())
+    }
+
     pub(super) fn apply_lemma(&mut self, text: &str) -> Outcome {
         self.check_macros()?;
         let (name, arguments) = typed::application(text)?;
@@ -244,7 +252,7 @@ impl<'a> Work<'a> {
         let owner = self.goal.owner;
         if let (Some(place), Some(name)) = (place, call.callee()) {
             self.edits.statement(owner, place, Piece::Ghost(format!("{call};")));
-            self.calls.extend(has_premises.then(|| format!("{}.call_{name}", owner.id)));
+            self.parts.extend(has_premises.then(|| format!("{}.call_{name}", owner.id)));
         }
     }
 

@@ -6,6 +6,8 @@
 mod edits;
 mod import;
 mod lemma;
+mod loops;
+mod quantifiers;
 mod state;
 mod typed;
 
@@ -77,15 +79,22 @@ impl Refiner {
     /// Leaves the program as it was if the step is refused.
     pub fn apply(&mut self, step: &Step) -> Outcome<Applied> {
         typed::check_syntax(step).map_err(Refusal::Malformed)?;
+        let goal = Goal::find(&self.program, &step.goal)?;
+        // A place is recorded by its key, which outlasts a number of a line or of a loop.
+        let lasting = |at: &String| {
+            goal.owner.place(at).map_or(at, |place| &goal.body().statements[place].key).clone()
+        };
+        let at =
+            if step.how.is_on_loop() { step.at.clone() } else { step.at.as_ref().map(lasting) };
         let mut work = Work {
             refiner: self,
-            goal: Goal::find(&self.program, &step.goal)?,
+            goal,
             edits: Edits::new(self.layout),
             wanted: step.names.iter().rev().cloned().collect(),
-            step: Step { names: Vec::new(), ..step.clone() },
+            step: Step { names: Vec::new(), at, ..step.clone() },
             imported: Vec::new(),
             copies: Vec::new(),
-            calls: Vec::new(),
+            parts: Vec::new(),
         };
         match &step.how {
             How::Use(name) => work.use_lemma(name.trim()),
@@ -93,15 +102,22 @@ impl Refiner {
             How::Lemma(text) => work.state_lemma(text),
             How::Assert(text) => work.state_assertion(text),
             How::Assume(_) => work.assume(),
-            How::Parts | How::Unfold | How::Middle(_) | How::Cases(_) => work.split(&step.how),
+            How::Parts | How::Unfold | How::Middle(_) | How::Cases(_) | How::Witness(_) => {
+                work.split(&step.how)
+            }
+            How::Invariant(text) => work.state_invariant(text),
+            How::LoopAssigns(text) => work.state_loop_assigns(text),
+            How::Variant(text) => work.state_variant(text),
+            How::Induction(text) => work.induct(text),
+            How::Instantiate(text) => work.instantiate(text),
             How::Auto => Err(Fault::new("a search is not a step").into()),
         }?;
-        let Work { edits, step, copies, calls, .. } = work;
+        let Work { edits, step, copies, parts, .. } = work;
         let program = self.program.with(edits.finish(&self.program.files));
         let known: HashSet<&String> = self.program.ids().collect();
         let mut added: Vec<String> =
             program.ids().filter(|id| !known.contains(id)).cloned().collect();
-        added.extend(calls);
+        added.extend(parts);
         added.dedup();
         self.copies.extend(copies);
         self.program = Arc::new(program);
@@ -119,8 +135,8 @@ struct Work<'a> {
     step: Step,
     imported: Vec<String>,
     copies: Vec<String>,
-    /// The ids of the preconditions of the calls that it adds.
-    calls: Vec<String>,
+    /// The ids of the nodes that gain goals from it, such as the preconditions of a call.
+    parts: Vec<String>,
 }
 
 impl Work<'_> {
@@ -154,8 +170,7 @@ impl Work<'_> {
 
     /// The place that the step names, if that is still there, or else the usual ones.
     fn places(&self) -> Vec<usize> {
-        let named =
-            self.goal.body().statements.iter().position(|s| Some(&s.key) == self.step.at.as_ref());
+        let named = self.step.at.as_ref().and_then(|at| self.goal.owner.place(at));
         named.map_or_else(|| self.goal.places.clone(), |place| vec![place])
     }
 }

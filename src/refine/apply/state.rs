@@ -2,7 +2,8 @@
 
 use super::edits::Piece;
 use super::lemma::described;
-use super::typed::{Stated, stated};
+use super::quantifiers::witnessed;
+use super::typed::{Stated, stated, terms};
 use super::{Outcome, Work};
 use crate::refine::How;
 use crate::refine::goal::Shape;
@@ -11,7 +12,7 @@ use crate::syntax::term::{Fault, Head, Term, parse};
 
 impl Work<'_> {
     /// The name that was typed, or else a child's.
-    fn name_of(&mut self, stated: &Stated) -> Outcome<String> {
+    pub(super) fn name_of(&mut self, stated: &Stated) -> Outcome<String> {
         match &stated.name {
             Some(name) if self.is_taken(name) => {
                 Err(self.fault_at(name, format!("the name `{name}` is taken")))
@@ -159,6 +160,7 @@ impl Work<'_> {
         let goal = self.goal.clone();
         let typed = match how {
             How::Middle(text) | How::Cases(text) => Some(parse(text)?),
+            How::Witness(text) => Some(Term::new(Head::Set, terms(text)?)),
             _ => None,
         };
         let mut names: Vec<String> = Vec::new();
@@ -249,6 +251,9 @@ fn parts(
                 Term::compare(middle, operators[0], right.clone()),
             ])
         }
+        (How::Witness(_), Some(values), ..) => {
+            Ok(vec![witnessed(program, conclusion, &values.args)?])
+        }
         (How::Middle(_), ..) => Err(Fault::new(format!(
             "`{conclusion}` is not one comparison; unfold it or split it into parts first"
         ))),
@@ -268,7 +273,7 @@ fn parts(
 }
 
 /// Puts its definition for each outermost use of a predicate or a logic function.
-fn unfolded(program: &Program, term: &Term) -> Term {
+pub(super) fn unfolded(program: &Program, term: &Term) -> Term {
     let is_defined = |name: &str| program.named(name).any(|entry| entry.kind == Kind::Definition);
     let unfolds =
         term.as_name().is_none_or(|name| is_defined(name) || program.expand(term) != *term);

@@ -47,6 +47,18 @@ pub fn application(text: &str) -> Result<(String, Vec<Term>), Fault> {
     }
 }
 
+/// One term or more, between commas.
+pub fn terms(text: &str) -> Result<Vec<Term>, Fault> {
+    let shift = |fault: Fault| Fault {
+        at: fault.at.map(|at| at.saturating_sub(1).min(text.len())),
+        ..fault
+    };
+    match parse(&format!("{{{}}}", text.trim_end().trim_end_matches(';'))).map_err(shift)? {
+        Term { head: Head::Set, args } if !args.is_empty() => Ok(args),
+        _ => Err(Fault::at(0, "expected terms between commas")),
+    }
+}
+
 pub fn check_syntax(step: &Step) -> Result<(), Fault> {
     if let Some(name) = step.names.iter().find(|name| !is_identifier(name) || parse(name).is_err())
     {
@@ -59,9 +71,12 @@ pub fn check_syntax(step: &Step) -> Result<(), Fault> {
         How::Assume(reason) if reason.trim().is_empty() => {
             Err(Fault::at(0, "an assumption needs a reason"))
         }
-        How::Apply(text) => application(text).map(drop),
-        How::Lemma(text) | How::Assert(text) => stated(text).map(drop),
-        How::Middle(text) | How::Cases(text) => parse(text).map(drop),
+        How::Apply(text) | How::Instantiate(text) => application(text).map(drop),
+        How::Lemma(text) | How::Assert(text) | How::Invariant(text) => stated(text).map(drop),
+        How::Middle(text) | How::Cases(text) | How::Variant(text) | How::Induction(text) => {
+            parse(text).map(drop)
+        }
+        How::LoopAssigns(text) | How::Witness(text) => terms(text).map(drop),
         _ => Ok(()),
     }
 }

@@ -93,6 +93,11 @@ impl Body {
         self.statements.iter().rposition(|statement| statement.head.contains(&offset))
     }
 
+    /// The places of the loops, in the order of the text.
+    pub fn loops(&self) -> Vec<usize> {
+        (0..self.statements.len()).filter(|&at| self.statements[at].kind == Kind::Loop).collect()
+    }
+
     /// The places from which the function returns.
     pub fn exits(&self) -> Vec<usize> {
         let returns = |at: &usize| matches!(self.statements[*at].kind, Kind::Return(_));

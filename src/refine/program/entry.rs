@@ -51,13 +51,17 @@ impl Formula {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Those of a loop come last, in the order in which they are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Keyword {
     Requires,
+    Decreases,
     Ensures,
     Assigns,
     Assert,
     Invariant,
+    LoopAssigns,
+    Variant,
 }
 
 #[derive(Clone, Debug)]
@@ -65,6 +69,9 @@ pub struct Clause {
     /// The node that holds its goals.
     pub id: String,
     pub keyword: Keyword,
+    pub label: Option<String>,
+    /// It stands in code after `for b:`, which its site includes.
+    pub is_limited: bool,
     pub site: Site,
     pub formula: Formula,
     /// The `assumes` clauses of its behavior.
@@ -143,6 +150,22 @@ impl Entry {
             Some((linked, unit, range)) => Body::read(&linked.units[*unit], range.clone()),
             None => Body::default(),
         })
+    }
+
+    /// The place that has this key, or that `loop 2` or `line 12` names.
+    pub fn place(&self, name: &str) -> Option<usize> {
+        let (body, source) = (self.body(), &self.site.source);
+        let line =
+            |offset: usize| source.get(..offset).unwrap_or_default().matches('\n').count() + 1;
+        let numbered =
+            name.split_once(' ').and_then(|(word, number)| Some((word, number.parse().ok()?)));
+        match numbered {
+            Some(("loop", number)) => body.loops().get(usize::wrapping_sub(number, 1)).copied(),
+            Some(("line", number)) => body.statements.iter().position(|statement| {
+                (line(statement.start.offset)..=line(statement.head.end)).contains(&number)
+            }),
+            _ => body.statements.iter().position(|statement| statement.key == name),
+        }
     }
 
     pub fn is_inside(&self, clause: &Clause) -> bool {

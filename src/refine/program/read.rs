@@ -51,15 +51,22 @@ fn function(linked: &Arc<super::link::Program>, index: usize) -> Entry {
             ClauseKind::Assigns => Keyword::Assigns,
             ClauseKind::Assert => Keyword::Assert,
             ClauseKind::Invariant => Keyword::Invariant,
+            ClauseKind::LoopAssigns => Keyword::LoopAssigns,
+            ClauseKind::Variant => Keyword::Variant,
+            ClauseKind::Decreases => Keyword::Decreases,
             _ => return None,
         };
         let guards = linked.clauses(index).filter(|(_, _, other)| {
             other.kind == ClauseKind::Assumes && other.behavior == clause.behavior
         });
+        let is_limited = !clause.limit.is_empty();
+        let start = if is_limited { clause.limit.start } else { clause.tokens.start };
         Some(Clause {
             id: linked.claims[claim].id.clone(),
             keyword,
-            site: site(outline, &clause.tokens),
+            label: clause.label.clone(),
+            is_limited,
+            site: site(outline, &(start..clause.tokens.end)),
             formula: Formula::new(site(outline, &clause.formula)),
             guards: guards
                 .map(|(_, outline, guard)| Formula::new(site(outline, &guard.formula)))

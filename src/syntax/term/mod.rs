@@ -3,6 +3,7 @@
 //! What a user types is parsed and printed again, never pasted. The printer can only write one
 //! balanced formula, so typed text cannot end its comment or begin another clause.
 
+pub mod induction;
 mod macros;
 mod matching;
 mod parse;
