@@ -7,6 +7,7 @@ mod cli;
 mod digest;
 mod error;
 mod r#gen;
+mod interpret;
 mod lock;
 mod problem;
 mod program;

@@ -182,6 +182,16 @@ impl Term {
         change(Term::new(self.head.clone(), args))
     }
 
+    /// With `a[i]` where Frama-C prints `*(a + i)`.
+    pub fn indexed(&self) -> Term {
+        self.rewrite(&mut |mut term| match (&term.head, term.args.first()) {
+            (Head::Prefix("*"), Some(Term { head: Head::Infix("+"), .. })) => {
+                Term::new(Head::Index, term.args.swap_remove(0).args)
+            }
+            _ => term,
+        })
+    }
+
     /// The parts of a conjunction. A chain such as `a <= b < c` is one too.
     pub fn conjuncts(&self) -> Vec<Term> {
         match &self.head {

@@ -22,7 +22,8 @@ fn an_option_that_weakens_one_function_is_assumed_by_that_one_alone() {
 }
 
 /// No prover closes it, but a split into the values of `x` does.
-const BITS: &str = "/*@ requires 0 <= x < 8; assigns \\nothing; ensures flipped: \\result == (x ^ 7); */
+const BITS: &str =
+    "/*@ requires 0 <= x < 8; assigns \\nothing; ensures flipped: \\result == (x ^ 7); */
 unsigned flip(unsigned x) { return 7 - x; }\n";
 
 const SCRIPT: &str = r#"[{"header": "Range", "tactic": "Wp.range", "params": {"inf": 0, "sup": 7},
