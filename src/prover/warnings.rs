@@ -10,7 +10,9 @@ use crate::tools::output::LACKS_ANSWERS;
 use crate::trust::ImplicitAssumption;
 
 /// Each is harmless, or is found again from the sources and becomes a node.
-const UNDERSTOOD: [&str; 26] = [
+const UNDERSTOOD: [&str; 27] = [
+    // The option that switches the check off is an assumption of its own.
+    "-wp-rte can annotate",
     "falls-through",
     "Skipped RTE guards: function pointer",
     LACKS_ANSWERS,

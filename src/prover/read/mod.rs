@@ -1,5 +1,7 @@
 //! Has Frama-C read the sources, and takes from it the normalised program and its inventory.
 
+#[cfg(test)]
+mod fixtures;
 mod inputs;
 mod inventory;
 mod mirror;

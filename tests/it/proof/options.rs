@@ -22,7 +22,8 @@ fn an_option_that_weakens_one_function_is_assumed_by_that_one_alone() {
 }
 
 /// No prover closes it, but a split into the values of `x` does.
-const BITS: &str = "/*@ requires 0 <= x < 8; assigns \\nothing; ensures flipped: \\result == (x ^ 7); */
+const BITS: &str =
+    "/*@ requires 0 <= x < 8; assigns \\nothing; ensures flipped: \\result == (x ^ 7); */
 unsigned flip(unsigned x) { return 7 - x; }\n";
 
 const SCRIPT: &str = r#"[{"header": "Range", "tactic": "Wp.range", "params": {"inf": 0, "sup": 7},
@@ -48,9 +49,9 @@ fn a_tactic_or_a_saved_script_closes_what_the_provers_leave() {
 #[test]
 fn a_driver_links_a_symbol_and_is_assumed() {
     let scratch = Scratch::with_shared_cache();
-    scratch.write("a.c", "/*@ axiomatic A { logic integer size(integer n); lemma sign: \\forall integer n; size(n) >= 0; } */\n");
+    scratch.write("a.c", "/*@ axiomatic A { logic integer size(integer n); lemma positive: \\forall integer n; size(n) >= 0; } */\n");
     scratch.write("size.driver", "library size:\nwhy3.import += \"int.Abs\";\nlogic integer size(integer) = \"int.Abs.abs\";\n");
     scratch.write("lemmatree.yaml", "options: [-wp-driver size.driver]\n");
     let report = scratch.run(&["prove", "a.c", "--json"]).exits(0).json();
-    assert_eq!(rests_on(&report, "sign"), ["wp_driver"].into());
+    assert_eq!(rests_on(&report, "positive"), ["wp_driver"].into());
 }

@@ -60,7 +60,10 @@ fn only_the_clauses_that_are_written_are_claimed_on_every_version() {
          void down(int n) { /*@ loop assigns n; loop variant n; */ while (n > 0) n--;
            /*@ check low: n <= 0; */ /*@ admit zero: n == 0; */ /*@ assert even: n % 2 == 0; */ }\n",
     );
-    let report = scratch.run(&["prove", "a.c", "--json", "--timeout", "1", "--prover", "z3"]).exits(1).json();
+    let report = scratch
+        .run(&["prove", "a.c", "--json", "--timeout", "1", "--prover", "z3"])
+        .exits(1)
+        .json();
     for id in ["spin", "down.termination", "down.never", "down.low", "down.even"] {
         assert_eq!(status(&report, id), "proved", "{id}");
     }
@@ -73,7 +76,7 @@ fn the_lemmas_and_axioms_of_a_module_are_nodes_where_frama_c_has_modules() {
     let scratch = Scratch::with_shared_cache();
     scratch.write(
         "a.c",
-        "/*@ module nat::order { type sign = Plus | Minus; logic integer next(integer n);
+        "/*@ module nat::order { type side = Plus | Minus; logic integer next(integer n);
                axiom grows: \\forall integer n; next(n) > n; lemma apart: Plus != Minus; } */
          /*@ import nat::order \\as o; lemma twice: o::next(o::next(0)) > 1; lemma wrong: o::next(0) < 0; */\n",
     );
@@ -83,7 +86,10 @@ fn the_lemmas_and_axioms_of_a_module_are_nodes_where_frama_c_has_modules() {
         return;
     }
     let report = output.exits(1).json();
-    assert_eq!((status(&report, "nat_order_apart"), status(&report, "twice")), ("proved", "proved"));
+    assert_eq!(
+        (status(&report, "nat_order_apart"), status(&report, "twice")),
+        ("proved", "proved")
+    );
     assert_eq!(rests_on(&report, "twice"), ["nat_order_grows"].into());
     assert_ne!(status(&report, "wrong"), "proved");
 }
