@@ -29,7 +29,8 @@ fn each_version_gives_the_same_functions_clauses_and_facts() {
         Labels::new(&mut program, Default::default());
         assert!(program.strays.is_empty(), "{version}");
         assert!(program.functions.iter().all(|function| function.fault.is_none()), "{version}");
-        let stated = program.claims.indices().filter(|&claim| program.clause(claim).1.label.is_some());
+        let stated =
+            program.claims.indices().filter(|&claim| program.clause(claim).1.label.is_some());
         let claims = stated.map(|claim| &program.claims[claim]).map(|own| (&own.id, &own.place));
         let facts = program.facts.iter().map(|fact| (&fact.id, &fact.place));
         let found: BTreeSet<String> =
