@@ -6,7 +6,7 @@ use super::lexer::Class;
 use super::outline::{Outline, Tokens};
 
 /// What is nested deeper than this is read as one [`StatementKind::Unread`].
-const MAX_DEPTH: usize = 300;
+const MAX_DEPTH: usize = 200;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Statement {

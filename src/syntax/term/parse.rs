@@ -5,7 +5,9 @@ use crate::syntax::declaration::{self, is_qualifier, is_type_word};
 use crate::syntax::{Class, Outline, Tokens};
 
 /// The deepest tree that is built, so that walking one cannot exhaust the stack.
-const MAX_DEPTH: usize = 400;
+const MAX_DEPTH: usize = 600;
+/// A level that the parser itself recurses for counts as this many.
+const RECURSION: usize = 4;
 
 const ASSIGN: u8 = 1;
 pub(super) const IF: u8 = 2;
@@ -124,7 +126,7 @@ impl<'a> Parser<'a> {
     fn deeper(&mut self) -> Parsed<()> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            return Err(Fault::at(self.offset(), format!("nested more than {MAX_DEPTH} deep")));
+            return Err(Fault::at(self.offset(), "it is nested too deep"));
         }
         Ok(())
     }
@@ -160,6 +162,7 @@ impl<'a> Parser<'a> {
 
     fn term(&mut self, least: u8) -> Parsed<Term> {
         let depth = self.depth;
+        self.depth += RECURSION - 1;
         self.deeper()?;
         let mut left = self.prefixed()?;
         while let Some((operator, level)) = self.operator().filter(|found| found.1 >= least) {
@@ -393,7 +396,7 @@ impl<'a> Parser<'a> {
             } else if !self.logic && matches!(self.peek(0), "." | "[") {
                 let (template, args) = self.designated()?;
                 terms.push(form(template, args));
-            } else if self.logic || self.peek(0) != "}" {
+            } else if self.logic || close != "}" || self.peek(0) != "}" {
                 terms.push(self.named()?);
             }
         }
