@@ -4,12 +4,15 @@
 //! list of functions and properties. It knows nothing of provers, files or processes.
 
 mod entries;
+pub mod flow;
+mod footprint;
 mod founded;
 mod ids;
 mod inventory;
 mod lines;
 mod link;
 mod literals;
+mod meaning;
 mod model;
 mod printed;
 mod reach;
@@ -19,10 +22,12 @@ mod types;
 mod written;
 
 pub use entries::{Entries, Entry, Fingerprint, Premise, Premises, Subject};
+pub use footprint::Footprint;
 pub use ids::*;
 pub use inventory::{Inventory, ListedFunction, Place, Property, Reading, Translation};
 pub use lines::source_line;
 pub use link::Admitted;
+pub use meaning::{Meanings, Meant, untagged};
 pub use model::*;
 pub use printed::{clean, text_hash};
 pub use reach::Follow;

@@ -77,6 +77,8 @@ pub struct ImplicitAssumption {
 pub struct Record {
     pub goals: Vec<GoalResult>,
     pub assumptions: Vec<ImplicitAssumption>,
+    /// The globals that WP was told to keep in the heap, where pointers may lead to them.
+    pub in_heap: Vec<String>,
     /// Why Frama-C gave no goals.
     pub fault: Option<String>,
     /// Any new fact may close a failed goal, so a failure holds only for this [`Entries::scope`].

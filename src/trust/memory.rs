@@ -3,8 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::evidence::ImplicitAssumption;
-use super::footprint::Footprint;
-use crate::program::{Entries, EntryId, Follow, FunctionId, ItemRef, Program};
+use crate::program::{Entries, EntryId, Follow, Footprint, FunctionId, ItemRef, Program};
 use crate::syntax::{ClauseKind, Type, What, declaration};
 
 pub(super) struct Memory<'a> {

@@ -3,14 +3,10 @@
 //!
 //! Read `verdict` first. It is the only place where anything becomes `Proved`. `nodes` and `edges`
 //! say what there is to prove and what each proof may have used. `rules` and `memory` list what WP
-//! takes for granted, `steps` checks that a step left the program as it was, and `meaning` gives
-//! the digests that a lock file keeps.
+//! takes for granted, and `steps` checks that a step left the program as it was.
 
 mod edges;
 mod evidence;
-mod flow;
-mod footprint;
-mod meaning;
 mod memory;
 mod node;
 mod nodes;

@@ -10,7 +10,9 @@ use super::node::{Goal, Kind, Node, NodeId, Status};
 use super::plan::{Parts, Plan};
 use super::rules::{self, Ending};
 use super::verdict::Basis;
-use crate::program::{self, ClaimId, EntryId, FactId, FunctionId, Label, Place, Premise, Program};
+use crate::program::{
+    self, ClaimId, EntryId, FactId, FunctionId, Label, Meant, Place, Premise, Program,
+};
 use crate::syntax::term::fresh_name;
 use crate::syntax::{Clause, ClauseKind, LogicKind, Mode};
 
@@ -145,7 +147,7 @@ impl<'a> Builder<'a> {
         let mut examples = failures.map(|failure| &failure.counterexample);
         match step {
             Some(note) => {
-                self.last().meaning = Some(self.plan.meanings.of_goals(entry, targets));
+                self.last().meaning = Some(self.meaning(entry, targets));
                 self.last().notes.push(note);
             }
             None => {
@@ -154,6 +156,18 @@ impl<'a> Builder<'a> {
             }
         }
         ix
+    }
+
+    fn meaning(&self, entry: EntryId, targets: &[GoalTarget]) -> Arc<str> {
+        let unit = self.plan.entries.list[entry].unit;
+        let parts = targets.iter().map(|target| match target {
+            GoalTarget::Clause(position) => Meant::Clause(*position),
+            GoalTarget::Call(symbol) => {
+                self.program.function(unit, symbol).map_or(Meant::Routine, Meant::Call)
+            }
+            _ => Meant::Routine,
+        });
+        self.plan.meanings.of_parts(entry, parts.collect())
     }
 
     fn goal(&self, entry: EntryId, result: &GoalResult, kind: Kind) -> Goal {
@@ -233,7 +247,7 @@ impl<'a> Builder<'a> {
             notes.dedup();
             let (id, label) = self.part(top, name, &notes.join("\n"));
             let ix = self.add(id, Kind::Hypothesis, Basis::Assumed, &label, Some(top));
-            self.last().meaning = Some(self.plan.meanings.of_goals(entry, &[]));
+            self.last().meaning = Some(self.meaning(entry, &[]));
             self.parts.granted[entry].push(ix);
         }
     }
@@ -358,7 +372,7 @@ impl<'a> Builder<'a> {
         };
         let ix = if matches!(kind, Kind::Admit | Kind::Hypothesis) {
             let ix = self.add(id, kind, Basis::Assumed, label, Some(top));
-            self.last().meaning = Some(self.plan.meanings.of_goals(entry, &[target]));
+            self.last().meaning = Some(self.meaning(entry, &[target]));
             ix
         } else {
             self.add_goals((id, kind, label, Some(top)), entry, &[target], open)

@@ -6,13 +6,12 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 
 use super::evidence::{Evidence, GoalTarget};
-use super::meaning::Meanings;
 use super::node::{Node, NodeId};
 use super::query::reachable;
 use super::rules::{self, Findings};
 use super::verdict::{Phase, Tree};
 use super::{edges, nodes};
-use crate::program::{ClaimId, Entries, EntryId, FactId, FunctionId, Labels};
+use crate::program::{ClaimId, Entries, EntryId, FactId, FunctionId, Labels, Meanings};
 use crate::project::{Assumed, Sources};
 
 /// What stays the same while a run's verdicts come in.

@@ -6,9 +6,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::flow::{Flow, Point, PointKind};
-use super::meaning::untagged;
-use crate::program::{FunctionId, Program, Typing};
+use crate::program::flow::{Flow, Point, PointKind};
+use crate::program::{FunctionId, Program, Typing, untagged};
 use crate::syntax::statement::{Statement, StatementKind};
 use crate::syntax::term::{self, Head, Term, is_assignment};
 use crate::syntax::{ClauseKind, Declarator, LogicKind, Mode, Outline, Tokens, Type, What};

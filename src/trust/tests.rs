@@ -47,7 +47,14 @@ fn a_node_is_proved_only_from_all_its_goals() {
     let failed = (GoalTarget::Clause(0), Answer::Unknown);
     assert_eq!(statuses(Some(&[e.clone(), failed, a.clone()])), ([Unproved, Proved], false));
     // A goal that belongs to nothing is not lost.
-    assert!(!statuses(Some(&[e.clone(), a.clone(), (GoalTarget::Clause(9), Answer::Unknown)])).1);
+    assert!(
+        !statuses(Some(&[
+            e.clone(),
+            a.clone(),
+            (GoalTarget::Call("gone".into()), Answer::Unknown)
+        ]))
+        .1
+    );
     let unsafe_code = (GoalTarget::Safety, Answer::Unknown);
     assert_eq!(statuses(Some(&[e, a, unsafe_code])), ([Conditional, Conditional], false));
 }

@@ -1,5 +1,6 @@
 //! Batches the entries, proves them here or through a job engine, and keeps the results in the cache.
 
+mod aliasing;
 pub mod batch;
 mod remote;
 mod retry;

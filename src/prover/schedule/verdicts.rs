@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use super::{batch, retry};
+use super::{aliasing, batch, retry};
 use crate::cache::{Cache, Caching};
 use crate::error::Result;
 use crate::program::{Entries, EntryId};
@@ -193,6 +193,10 @@ impl Verdicts<'_> {
             retry::retry(decider, &mut record, &|record| {
                 (self.report)(entry, Progress::Goals(record.clone()))
             });
+        }
+        if record.is_valid() && !record.partial {
+            record =
+                aliasing::without_hypotheses(decider, &record).ok().flatten().unwrap_or(record);
         }
         if !self.context.cancel.is_cancelled() {
             (self.report)(entry, Progress::Done(record));

@@ -31,6 +31,8 @@ pub struct WpJob<'a> {
     /// Only the goals that these `-wp-prop` selectors name.
     pub select: Vec<String>,
     pub flags: Vec<&'a str>,
+    /// See [`Record::in_heap`].
+    pub in_heap: Vec<String>,
 }
 
 pub struct Export {
@@ -71,6 +73,7 @@ impl<'a> WpJob<'a> {
             instrumentation,
             select: Vec::new(),
             flags: Vec::new(),
+            in_heap: Vec::new(),
         }
     }
 
@@ -103,6 +106,10 @@ impl<'a> WpJob<'a> {
         }
         command.arg(slice::FILE).args(&self.flags);
         command.args((!functions.is_empty()).then(|| format!("-wp-fct={}", functions.join(","))));
+        command.args(
+            (!self.in_heap.is_empty())
+                .then(|| format!("-wp-alias-vars={}", self.in_heap.join(","))),
+        );
         command.args((!select.is_empty()).then(|| format!("-wp-prop={}", select.join(","))));
         let finished = context.frama.wp(
             command,

@@ -98,6 +98,7 @@ fn marked_goals(
     let Session { context, entries, .. } = *session;
     let mut job = WpJob::new(context, entries, batch);
     for &entry in batch {
+        job.in_heap.extend_from_slice(&tasks[&entry].in_heap);
         job.instrumentation.marks.extend(tasks[&entry].marks.iter());
         let parts = tasks[&entry].parts.iter().filter(|_| scope == Scope::Tainted);
         job.select.extend(parts.flat_map(|(target, _)| goals::selectors(entries, entry, target)));

@@ -23,6 +23,7 @@ pub struct Task {
     pub marks: Arc<BTreeSet<ClaimId>>,
     /// Premises to do without, if there is a proof that can.
     pub avoid: Premises,
+    pub in_heap: Vec<String>,
     pub key: String,
 }
 
@@ -174,12 +175,16 @@ impl<'a> Planner<'a> {
         let avoided = avoid.iter().map(|&premise| entries.fingerprint(premise));
         let avoided: BTreeSet<Fingerprint> =
             avoided.filter(|own| given.contains(own) || marked.contains(own)).collect();
-        let key =
-            digest([self.session.key(entry), format!("narrow {parts:?} {marked:?} {avoided:?}")]);
+        let in_heap = record.in_heap.clone();
+        let key = digest([
+            self.session.key(entry),
+            format!("narrow {parts:?} {marked:?} {avoided:?} {in_heap:?}"),
+        ]);
         (!parts.is_empty()).then(|| Task {
             parts,
             marks: Arc::new(marks.into_keys().collect()),
             avoid,
+            in_heap,
             key,
         })
     }

@@ -2,13 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::program::{FunctionId, ItemRef, Program, Typing};
+use super::ids::{FunctionId, ItemRef};
+use super::model::Program;
+use super::types::Typing;
 use crate::syntax::statement::StatementKind;
 use crate::syntax::term::{self, Head, Term, is_assignment};
 use crate::syntax::{Clause, ClauseKind, Outline, Tokens, Type, What, declaration};
 
 #[derive(Default, PartialEq)]
-pub(super) struct Footprint {
+pub struct Footprint {
     pub globals: BTreeSet<String>,
     /// The globals whose address it takes.
     pub addressed: BTreeSet<String>,
@@ -23,7 +25,7 @@ pub(super) struct Footprint {
 
 /// A use of memory through a pointer.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Access {
+pub struct Access {
     /// The variable or the member that holds the pointer.
     pub pointer: String,
     pub target: Type,

@@ -7,16 +7,29 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::evidence::GoalTarget;
+use super::entries::Entries;
+use super::ids::{EntryId, FunctionId, ItemRef};
+use super::model::Program;
+use super::reach::Follow;
 use crate::digest::digest;
-use crate::program::{Entries, EntryId, Follow, FunctionId, ItemRef, Program};
 use crate::project::Settings;
 use crate::syntax::{Clause, ClauseKind, Outline};
 
-/// An assumption: some items, or some goals of the function that they make up.
-type Key = (Vec<ItemRef>, Option<Vec<GoalTarget>>);
+/// A part of a function that is assumed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Meant {
+    /// The clause at this position.
+    Clause(usize),
+    /// The preconditions of this callee.
+    Call(FunctionId),
+    /// Its `assigns`, its variants and the like.
+    Routine,
+}
 
-pub(super) struct Meanings<'a> {
+/// An assumption: some items, or some goals of the function that they make up.
+type Key = (Vec<ItemRef>, Option<Vec<Meant>>);
+
+pub struct Meanings<'a> {
     entries: &'a Entries,
     machine: String,
     model: Option<String>,
@@ -37,48 +50,29 @@ impl<'a> Meanings<'a> {
         })
     }
 
-    /// Of some parts of a function or, with no target, of something that all its goals assume.
-    pub fn of_goals(&self, entry: EntryId, targets: &[GoalTarget]) -> Arc<str> {
+    /// Of some parts of a function or, with none, of something that all its goals assume.
+    pub fn of_parts(&self, entry: EntryId, parts: Vec<Meant>) -> Arc<str> {
         let (program, items) = (&self.entries.program, self.entries.items(entry));
         let Some(function) = self.entries.function(entry) else { return self.of_items(items) };
-        self.digest(
-            (items.to_vec(), Some(targets.to_vec())),
-            &self.entries.list[entry].profile.model,
-            &|| {
-                let is_meant = |&(position, (.., clause)): &(usize, (_, _, &Clause))| {
-                    targets.contains(&GoalTarget::Clause(position))
-                        || (!clause.is_predicate() && !targets.is_empty())
-                };
-                let meant: Vec<&Clause> = program
-                    .clauses(function)
-                    .enumerate()
-                    .filter(is_meant)
-                    .map(|(_, (.., clause))| clause)
-                    .collect();
-                let is_routine =
-                    targets.iter().any(|target| !matches!(target, GoalTarget::Clause(_)));
-                let meant: Vec<&Clause> =
-                    meant.into_iter().filter(|c| c.is_predicate() || is_routine).collect();
-                let callees = program
-                    .callees(function)
-                    .into_iter()
-                    .filter(|&callee| !program.functions[callee].ghost);
-                let mut texts =
-                    vec![conditions(program, function, &meant), code(program, function, &meant)];
-                texts.extend(callees.map(|callee| code(program, callee, &[])));
-                for target in targets {
-                    texts.extend(
-                        if let GoalTarget::Call(symbol) = target {
-                            program.function(items[0].unit, symbol)
-                        } else {
-                            None
-                        }
-                        .map(|callee| conditions(program, callee, &[])),
-                    );
-                }
+        let model = &self.entries.list[entry].profile.model;
+        self.digest((items.to_vec(), Some(parts.clone())), model, &|| {
+            let clauses = program.clauses(function).map(|(.., clause)| clause).enumerate();
+            let meant = clauses.filter(|&(position, clause)| match clause.is_predicate() {
+                true => parts.contains(&Meant::Clause(position)),
+                false => parts.contains(&Meant::Routine),
+            });
+            let meant: Vec<&Clause> = meant.map(|(_, clause)| clause).collect();
+            let mut texts =
+                vec![conditions(program, function, &meant), code(program, function, &meant)];
+            for callee in program.callees(function) {
                 texts
-            },
-        )
+                    .extend((!program.functions[callee].ghost).then(|| code(program, callee, &[])));
+                texts.extend(
+                    parts.contains(&Meant::Call(callee)).then(|| conditions(program, callee, &[])),
+                );
+            }
+            texts
+        })
     }
 
     fn digest(
@@ -107,7 +101,7 @@ impl<'a> Meanings<'a> {
 }
 
 /// Frama-C numbers the types and members that have no name, as it meets them.
-pub(super) fn untagged(word: &str) -> &str {
+pub fn untagged(word: &str) -> &str {
     if word.starts_with("__anon") {
         word.trim_end_matches(|c: char| c.is_ascii_digit())
     } else {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::syntax::statement::{Block, Statement, StatementKind};
 use crate::syntax::{Clause, ClauseKind, Outline, Tokens, declaration};
 
-pub(super) struct Point<'a> {
+pub struct Point<'a> {
     pub kind: PointKind<'a>,
     /// What it evaluates. A switch also has the value of each case.
     pub texts: Vec<Tokens>,
@@ -15,13 +15,13 @@ pub(super) struct Point<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum PointKind<'a> {
+pub enum PointKind<'a> {
     Jump,
     Clause(&'a Clause),
     Code,
 }
 
-pub(super) struct Flow<'a> {
+pub struct Flow<'a> {
     pub points: Vec<Point<'a>>,
     pub start: usize,
 }
