@@ -14,6 +14,13 @@ pub struct Attempt {
     pub effort: Effort,
 }
 
+impl Attempt {
+    /// Where the earlier one ran out of steps, so as a rule does this. The long attempt covers it.
+    fn adds_little_to(&self, earlier: &Self) -> bool {
+        self.on == earlier.on && self.effort.steps < 2 * earlier.effort.steps
+    }
+}
+
 /// The premises of a problem that the entry's proof may use.
 pub fn allowed(entries: &Entries, entry: EntryId, problem: &Problem) -> Premises {
     let is_barred = |premise: &Premise| matches!(premise, Premise::Fact(fact) if !entries.may_use(entry, *fact));
@@ -113,7 +120,11 @@ impl Decider<'_> {
             seconds: 0.0,
             cached: true,
         };
+        let mut exhausted: Option<&Attempt> = None;
         for attempt in attempts {
+            if exhausted.is_some_and(|earlier| attempt.adds_little_to(earlier)) {
+                continue;
+            }
             let script =
                 problem.script(Form { on: &attempt.on, prune: attempt.prune, core: false });
             let reply = self.context.ask(&script, attempt.effort, seed, self.cache)?;
@@ -125,6 +136,7 @@ impl Decider<'_> {
             if last.outcome == Outcome::Unsat {
                 return Ok((Some(attempt), last));
             }
+            exhausted = (last.outcome == Outcome::Timeout).then_some(attempt);
         }
         Ok((None, last))
     }
