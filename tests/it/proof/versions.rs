@@ -76,7 +76,7 @@ fn the_lemmas_and_axioms_of_a_module_are_nodes_where_frama_c_has_modules() {
     let scratch = Scratch::with_shared_cache();
     scratch.write(
         "a.c",
-        "/*@ module nat::order { type sign = Plus | Minus; logic integer next(integer n);
+        "/*@ module nat::order { type side = Plus | Minus; logic integer next(integer n);
                axiom grows: \\forall integer n; next(n) > n; lemma apart: Plus != Minus; } */
          /*@ import nat::order \\as o; lemma twice: o::next(o::next(0)) > 1; lemma wrong: o::next(0) < 0; */\n",
     );
