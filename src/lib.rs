@@ -4,8 +4,10 @@
 mod bench;
 mod cache;
 mod cli;
+mod diagnosis;
 mod digest;
 mod error;
+mod explain;
 mod r#gen;
 mod interpret;
 mod lock;

@@ -4,6 +4,7 @@ mod axioms;
 mod bench;
 mod cache;
 mod doctor;
+mod explain;
 mod generate;
 mod lemmas;
 mod manual;
@@ -41,6 +42,8 @@ struct Cli {
 enum Command {
     /// Prove a target, and print its failures, assumptions and times
     Prove(prove::Arguments),
+    /// Say why a goal is red, in the source's terms, and which steps are worth trying
+    Explain(explain::Arguments),
     /// List what a target, or one node, rests on
     Axioms(axioms::Arguments),
     /// Export the proof tree as text, JSON, DOT, SVG or HTML
@@ -83,6 +86,7 @@ fn dispatch(cli: Cli) -> Result<Exit> {
         Some(Command::Steps(arguments)) => steps::execute(&arguments, &signals::cancel()),
         Some(Command::Lemmas(arguments)) => lemmas::execute(&arguments),
         Some(Command::Prove(arguments)) => prove::execute(&arguments),
+        Some(Command::Explain(arguments)) => explain::execute(&arguments),
         Some(Command::Axioms(arguments)) => axioms::execute(&arguments),
         Some(Command::Tree(arguments)) => tree::execute(&arguments),
         Some(Command::Doctor(arguments)) => doctor::execute(&arguments),

@@ -12,7 +12,12 @@ use crate::syntax::{What, declaration};
 
 impl State<'_> {
     pub fn evaluate(&mut self, term: &Term, scope: &mut Scope) -> Outcome<Value> {
-        match self.nested(|state| state.value(term, scope)) {
+        let outcome = self.nested(|state| state.value(term, scope));
+        if let Ok(Value::Real(value, _)) = &outcome {
+            // A step on rationals costs many on integers.
+            self.steps += 8 + (value.numer().bits() + value.denom().bits()) / 4;
+        }
+        match outcome {
             Ok(value) if scope.dialect != Dialect::C => Ok(widen(value)),
             // ACSL is total: what would be an error in C has some value, but not a known one.
             Err(_) if scope.dialect != Dialect::C => Err(Stop::Unknown),

@@ -12,6 +12,7 @@ mod execute;
 mod expression;
 mod facts;
 mod forget;
+mod goals;
 mod inputs;
 mod locations;
 mod logic;
@@ -28,4 +29,4 @@ mod trial;
 mod value;
 
 pub use run::{Interpreter, LoopHead};
-pub use trial::{Broken, End, Fault, Forget, Machine, Run, Trial, Unknowns, Violation};
+pub use trial::{Broken, End, Forget, Machine, Run, Trial, Unknowns, Violation};

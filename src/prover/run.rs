@@ -16,6 +16,7 @@ use super::toolchain::Toolchain;
 use super::wp::names;
 use crate::cache::{Cache, Caching};
 use crate::error::{Error, Result};
+use crate::explain;
 use crate::program::{Entries, EntryId, Labels, Program, Reading, Source, SourceFiles};
 use crate::project::Sources;
 use crate::tools::Cancel;
@@ -213,7 +214,15 @@ fn finish(session: &Session, view: &View) -> Result<Tree> {
         course.phase = Phase::Done;
         course.warnings.extend(session.context.cache.fault().cloned());
     });
-    let tree = view.tree(&session.evidence(), session.course());
+    let mut tree = view.tree(&session.evidence(), session.course());
+    if session.request.depth > Depth::Quick && tree.nodes.iter().any(|node| node.own.is_red()) {
+        let (plan, settings) = (session.plan, &session.context.settings);
+        tree.diagnoses = session
+            .survey(|evidence, parts, whole| {
+                explain::diagnose(plan, settings, evidence, parts, whole)
+            })
+            .into();
+    }
     match session.request.only.iter().find(|id| tree.find(id).is_none()) {
         Some(id) if session.request.depth > Depth::Quick => {
             Err(session.survey(|_, _, tree| unknown(id, tree)))

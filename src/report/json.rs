@@ -47,7 +47,7 @@ pub fn ids(tree: &Tree, nodes: &[NodeId]) -> Value {
     nodes.iter().map(|&ix| tree.nodes[ix].id.as_str()).collect()
 }
 
-fn node(tree: &Tree, node: &Node, cause: Option<NodeId>) -> Value {
+pub(super) fn node(tree: &Tree, node: &Node, cause: Option<NodeId>) -> Value {
     let id = |ix: NodeId| &tree.nodes[ix].id;
     let values = node.counterexample.iter().map(|(name, value)| (name.clone(), json!(value)));
     json!({
@@ -65,6 +65,7 @@ fn node(tree: &Tree, node: &Node, cause: Option<NodeId>) -> Value {
         "model": node.model,
         "notes": node.notes,
         "counterexample": Some(values.collect::<Map<_, _>>()).filter(|map| !map.is_empty()),
+        "diagnosis": tree.diagnoses.get(&node.id).filter(|_| node.status.is_red()),
         "goals": node.goals.iter().map(goal).collect::<Value>(),
     })
 }

@@ -3,6 +3,7 @@
 mod audit;
 mod digest;
 mod dot;
+mod explanation;
 #[cfg(test)]
 pub mod fixtures;
 mod html;
@@ -18,6 +19,7 @@ pub mod timing;
 pub mod words;
 
 pub use audit::{axioms, axioms_json};
+pub use explanation::{explanation, explanation_json};
 pub use json::json;
 pub use junit::junit;
 pub use summary::summary;

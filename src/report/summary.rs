@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::timing::{self, Spent};
 use super::words::{self, Verdict, count, glyph, one_line, seconds};
+use crate::diagnosis::{Cause, Diagnosis};
 use crate::text::printable;
 use crate::trust::{Node, NodeId, Status, Tree};
 
@@ -137,6 +138,13 @@ impl Page<'_> {
         for node in failures {
             self.node(node, &format!("{} {}", node.own.name(), node.kind.name()));
             words::evidence(node).iter().for_each(|line| self.indented(6, line));
+            // The notes of the other kinds say the same.
+            let is_news = |own: &&Diagnosis| {
+                !matches!(own.kind, Cause::False | Cause::Contradiction | Cause::Unsupported)
+            };
+            if let Some(diagnosis) = tree.diagnoses.get(&node.id).filter(is_news) {
+                self.indented(6, &super::explanation::cause(diagnosis));
+            }
         }
     }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::evidence::{Answer, Listing};
 use super::node::{Goal, Kind, Node, NodeId, Status};
 use super::pool::{EdgePool, Edges};
+use crate::diagnosis::Diagnoses;
 use crate::program::SourceFiles;
 
 /// What a node's own status is made from.
@@ -102,6 +103,8 @@ pub struct Tree {
     pub sources: Arc<SourceFiles>,
     /// Warnings of Frama-C that lemmatree does not know, and its own.
     pub warnings: Vec<String>,
+    /// Why each red node is red. It has no bearing on any status.
+    pub diagnoses: Arc<Diagnoses>,
     pub phase: Phase,
     /// The search for contradictions ran to its end.
     pub searched: bool,

@@ -1,208 +1,124 @@
-//! Looks for counterexamples. Z3 proposes values for the user's variables, and they count only
-//! once it has proved, with no axiom or lemma, that the goal is false for them.
-//!
-//! A goal after a loop or a call can fail for want of an invariant or a contract though the claim
-//! is true, so only lemmas and functions with neither are tried.
+//! Looks for counterexamples. A goal is false only if the function, run on an input that meets its
+//! whole contract, breaks that claim. Inputs are drawn from a seed, or proposed by Z3.
 
-use super::smt::{DEFAULT_SEED, Effort, Form, Outcome, Problem, sexp};
+mod models;
+
 use super::strategy::Decider;
-use super::wp::WpJob;
-use crate::error::Result;
-use crate::program::{Entries, EntryId, Follow, Number, Premises, Program, Subject};
-use crate::syntax::statement::StatementKind;
-use crate::syntax::{Declarator, declaration};
-use crate::tools::frama::Route;
-use crate::trust::{Answer, GoalResult, GoalTarget};
+use crate::interpret::{Broken, End, Interpreter, Machine, Run, Trial, Violation};
+use crate::trust::{Answer, GoalResult};
 
-/// One of the user's variables, which the probe equates with `lt_int(k)` or `lt_real(k)`.
-struct Variable {
-    name: String,
-    real: bool,
+const TRIALS: u64 = 600;
+const STEPS: u64 = 800_000;
+/// A proposal fixes only the numbers, so the arrays are drawn a few times.
+const TRIALS_PER_PROPOSAL: u64 = 8;
+
+struct Counterexample {
+    violation: Violation,
+    input: Vec<(String, String)>,
 }
 
-impl Variable {
-    fn sort(&self) -> &'static str {
-        if self.real { "real" } else { "int" }
-    }
+/// The search for one function or lemma.
+pub struct Refuter<'a> {
+    decider: Decider<'a>,
+    found: Vec<Counterexample>,
+    /// Runs can decide its claims, so an input from Z3 may be worth the asking.
+    is_runnable: bool,
 }
 
-/// Marks as false each unknown goal that has a checked counterexample.
-pub fn refute(decider: Decider, select: &[String], goals: &mut [GoalResult]) {
-    let Decider { context, entries, entry, .. } = decider;
-    let batch = [entry];
-    let mut job = WpJob { select: select.to_vec(), ..WpJob::new(context, entries, &batch) };
-    if goals.iter().all(|goal| goal.answer != Answer::Unknown) || job.route != Route::Lean {
-        return;
+impl<'a> Refuter<'a> {
+    /// Tries drawn inputs until each part with an unknown goal is refuted. It starts no process.
+    pub fn search(decider: Decider<'a>, goals: &[GoalResult]) -> Self {
+        let mut refuter = Self { decider, found: Vec::new(), is_runnable: false };
+        let Some(mut interpreter) = refuter.interpreter() else { return refuter };
+        let open: Vec<_> = goals.iter().filter(|goal| goal.answer == Answer::Unknown).collect();
+        let (mut is_lost, mut is_decided) = (false, false);
+        for run in interpreter.runs(Trial::default(), TRIALS, STEPS) {
+            is_lost |= run.end == End::Unknown || run.has_doubts;
+            is_decided |= matches!(run.end, End::Returned | End::Failed) && !run.has_doubts;
+            refuter.keep(run);
+            let is_refuted = |goal: &&GoalResult| {
+                open.iter().any(|own| own.target == goal.target && refuter.refutes(own))
+            };
+            if open.iter().all(is_refuted) || decider.context.cancel.is_cancelled() {
+                break;
+            }
+        }
+        refuter.is_runnable = is_decided || !is_lost || !refuter.found.is_empty();
+        refuter
     }
-    let Some((variables, insertions)) = probe(entries, entry) else { return };
-    (job.instrumentation.insertions, job.instrumentation.probes) = (insertions, true);
-    job.flags.push("-wp-no-filter");
-    // Without a counterexample a goal simply stays unproved.
-    let Ok(export) = job.run(context, entries) else { return };
-    for probed in
-        export.goals(entries, &batch).into_iter().flat_map(|goals| goals.into_values().flatten())
-    {
-        let (verdict, name) =
-            (&export.verdicts[probed.0], export.result(entries, entry, &probed).name);
-        let is_faithful = !["Degenerated", "Stronger", "warning"]
-            .iter()
-            .any(|word| verdict.detail.contains(word));
-        let goal = goals.iter_mut().find(|goal| {
-            goal.answer == Answer::Unknown && goal.target == probed.1 && goal.name == name
+
+    /// Tries the inputs that Z3 proposes for the goals that are still unknown.
+    pub fn consult(&mut self, select: &[String], goals: &[GoalResult]) {
+        let Some(mut interpreter) = self.interpreter().filter(|_| self.is_runnable) else { return };
+        let open: Vec<GoalResult> =
+            goals.iter().filter(|goal| is_open(goal, goals)).cloned().collect();
+        // Without a counterexample a goal simply stays unproved.
+        let _ = models::propose(self.decider, select, &open, &mut |goal, given| {
+            let trial = Trial { given, fuel: STEPS, ..Trial::default() };
+            interpreter.runs(trial, TRIALS_PER_PROPOSAL, STEPS).any(|run| {
+                self.keep(run);
+                self.refutes(goal)
+            })
         });
-        if let Some(goal) = goal.filter(|_| is_faithful && probed.1 != GoalTarget::Termination)
-            && let Some(problem) =
-                export.problem(entries, verdict).filter(|problem| problem.fixed.is_empty())
-            && let Ok(Some(values)) = search(decider, &problem, &variables)
-        {
-            goal.fail(Answer::False, "it is false").counterexample = values;
-            goal.prover = "Z3".into();
-        }
     }
-}
 
-fn numbers(program: &Program, unit: usize, declared: &[Declarator]) -> (Vec<Variable>, String) {
-    let variables = declared.iter().filter_map(|own| {
-        Some(Variable {
-            name: own.name.clone(),
-            real: program.number(unit, &own.ty)? == Number::Real,
-        })
-    });
-    let variables: Vec<Variable> = variables.collect();
-    let equations = variables
-        .iter()
-        .enumerate()
-        .map(|(k, own)| format!("{} == lt_{}({k}) && ", own.name, own.sort()));
-    let equations = equations.collect::<String>() + "\\true";
-    (variables, equations)
-}
-
-type Insertions = Vec<(usize, String)>;
-
-fn probe(entries: &Entries, entry: EntryId) -> Option<(Vec<Variable>, Insertions)> {
-    let (program, unit) = (&entries.program, entries.list[entry].unit);
-    // WP knows less of these than C does.
-    let is_exotic = program.reach(entries.items(entry), Follow::Names).into_iter().any(|at| {
-        let (outline, item) = program.item(at);
-        let mut globals = item.names.iter().filter_map(|name| program.global(unit, name));
-        outline.has_word(&item.tokens, &["volatile", "union"])
-            || globals.any(|own| own.sort.contains("const"))
-    });
-    match entries.list[entry].subject {
-        _ if is_exotic => None,
-        Subject::Lemma(fact) => {
-            let (outline, logic) = program.logic(fact);
-            let (mut declared, mut at) = (Vec::new(), logic.formula.start);
-            while outline.word(at) == "\\forall" {
-                let end = (at..logic.formula.end).find(|&at| outline.word(at) == ";")?;
-                declared.extend(declaration::binders(outline, &(at + 1..end)));
-                at = end + 1;
-            }
-            let ((variables, equations), span) =
-                (numbers(program, unit, &declared), outline.span(&(at..logic.formula.end)));
-            Some((
-                variables,
-                vec![(span.start, format!(" {equations} ==> (")), (span.end, ")".into())],
-            ))
-        }
-        Subject::Function(function) => {
-            let (outline, found, body) = program.body(function)?;
-            let is_opaque =
-                program.statements(function)?.all().iter().any(|statement| match &statement.kind {
-                    StatementKind::Goto(label) => {
-                        !outline.has_word(&(label + 1..body.end), &[outline.word(*label)])
-                    }
-                    kind => matches!(kind, StatementKind::Loop(_) | StatementKind::Assembly),
-                });
-            let calls_pointer = body.clone().any(|at| {
-                outline.word(at) == "("
-                    && outline.word(at + 1) == "*"
-                    && outline.word(outline.skip(at)) == "("
-            });
-            if is_opaque || calls_pointer || !program.functions[function].calls.is_empty() {
-                return None;
-            }
-            let (variables, equations) = numbers(program, unit, &found.parameters);
-            let (open, close) = if found.ghost { ("/@", "@/") } else { ("/*@", "*/") };
-            Some((
-                variables,
-                vec![(
-                    outline.start(body.start) + 1,
-                    format!(" {open} admit {equations}; {close} "),
-                )],
-            ))
-        }
-    }
-}
-
-fn search(
-    decider: Decider,
-    problem: &Problem,
-    variables: &[Variable],
-) -> Result<Option<Vec<(String, String)>>> {
-    let ask = |script: &str| {
-        decider.context.ask(script, Effort::steps(400_000), DEFAULT_SEED, decider.cache)
-    };
-    let terms = variables
-        .iter()
-        .enumerate()
-        .map(|(k, variable)| (variable, format!("(L_lt_{} {k})", variable.sort())));
-    let terms: Vec<(&Variable, String)> = terms
-        .filter(|(_, term)| problem.goal().replace("\n", " ").contains(&term[..term.len() - 1]))
-        .collect();
-    let theory =
-        problem.context(Form { on: &Premises::new(), prune: true, core: false }, &str::to_string);
-    let small = |(variable, term): &(&Variable, String)| {
-        let sort = if variable.real { "Real" } else { "Int" };
-        let values: String =
-            (-2..=3).map(|value| format!(" (= {term} {})", sexp::numeral(value, sort))).collect();
-        format!("(assert (or{values}))\n")
-    };
-    let small: String = terms.iter().map(small).collect();
-    let list: String = terms.iter().map(|(_, term)| term.as_str()).collect();
-    let mut refused = String::new();
-    // Quantified definitions can keep Z3 from any model, so some proposals are made without them.
-    let bare = problem.declarations();
-    for (context, bounds) in [
-        (&theory, &*small),
-        (&theory, ""),
-        (&bare, &small),
-        (&bare, &small),
-        (&bare, &small),
-        (&bare, ""),
-    ] {
-        let mut values = Vec::new();
-        if !terms.is_empty() {
-            let answer = ask(&format!(
-                "{context}{bounds}{refused}(assert (not {}))\n(check-sat)\n(get-value ({list}))\n",
-                problem.goal()
-            ))?;
-            values = sexp::members(&answer.rest)
-                .into_iter()
-                .filter_map(|pair| Some(sexp::members(pair).get(1)?.to_string()))
+    /// Marks the goals that the counterexamples break. Where several goals of a part could be the
+    /// one, it waits until they have their sequents, and so their lines.
+    pub fn mark(&self, goals: &mut [GoalResult]) {
+        for Counterexample { violation, input } in &self.found {
+            let line = violation.at.and_then(|at| self.line(at));
+            let mut fitting: Vec<&mut GoalResult> = (goals.iter_mut())
+                .filter(|goal| !goal.is_valid() && self.breaks(violation.broken, goal))
                 .collect();
+            fitting.sort_by_key(|goal| {
+                let own = goal.failure.as_ref().and_then(|failure| failure.line);
+                (goal.answer != Answer::False, own.zip(line).map(|(own, line)| own.abs_diff(line)))
+            });
+            let is_clear = fitting.len() == 1
+                || fitting
+                    .iter()
+                    .any(|goal| goal.failure.as_ref().is_some_and(|own| own.sequent.is_some()));
+            if let Some(goal) =
+                fitting.first_mut().filter(|goal| is_clear && goal.answer == Answer::Unknown)
+            {
+                let failure = goal.fail(Answer::False, violation.reason());
+                (failure.counterexample, failure.line) = (input.clone(), line.or(failure.line));
+            }
         }
-        let shown: Vec<String> = values.iter().filter_map(|value| sexp::readable(value)).collect();
-        if shown.len() != terms.len() {
-            continue;
-        }
-        let fixed: String = terms
-            .iter()
-            .zip(&values)
-            .map(|((_, term), value)| format!(" (= {term} {value})"))
-            .collect();
-        if ask(&format!(
-            "{theory}(assert (and true{fixed}))\n(assert {})\n(check-sat)\n",
-            problem.goal()
-        ))?
-        .outcome
-            == Outcome::Unsat
-        {
-            return Ok(Some(
-                terms.iter().map(|(variable, _)| variable.name.clone()).zip(shown).collect(),
-            ));
-        }
-        refused += &format!("(assert (not (and true{fixed})))\n");
     }
-    Ok(None)
+
+    fn interpreter(&self) -> Option<Interpreter<'a>> {
+        let Decider { context, entries, entry, .. } = self.decider;
+        let machine = Machine::new(&context.settings, entries, entry);
+        Interpreter::new(&entries.program, entries.list[entry].subject, machine)
+    }
+
+    fn keep(&mut self, run: Run) {
+        for violation in run.violations {
+            if self.found.iter().all(|known| known.violation.broken != violation.broken) {
+                self.found.push(Counterexample { violation, input: run.input.clone() });
+            }
+        }
+    }
+
+    fn refutes(&self, goal: &GoalResult) -> bool {
+        self.found.iter().any(|own| self.breaks(own.violation.broken, goal))
+    }
+
+    fn breaks(&self, broken: Broken, goal: &GoalResult) -> bool {
+        broken.is_of(&self.decider.entries.program, goal)
+    }
+
+    /// How many lines a token is below the start of the function's body.
+    fn line(&self, at: usize) -> Option<usize> {
+        let Decider { entries, entry, .. } = self.decider;
+        let (outline, _, body) = entries.program.body(entries.function(entry)?)?;
+        outline.line(at).checked_sub(outline.line(body.start))
+    }
+}
+
+/// The goal is unknown, and its part is not refuted, so more work on it may change a status.
+pub fn is_open(goal: &GoalResult, goals: &[GoalResult]) -> bool {
+    goal.answer == Answer::Unknown
+        && !goals.iter().any(|own| own.target == goal.target && own.answer == Answer::False)
 }

@@ -1,5 +1,5 @@
-//! The second try at the goals that the short attempts left: their sequents, a search for a
-//! counterexample, each prover on the goal as plain Frama-C would send it, and at last tactics.
+//! The second try at the goals that the short attempts left: a search for a counterexample,
+//! their sequents, each prover on the goal as plain Frama-C would send it, and at last tactics.
 //!
 //! WP numbers goals of one name as it meets them, so a name does not identify a goal across
 //! runs on different batches. A part of a function is therefore tried again as a whole.
@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use super::tactics;
 use crate::error::Result;
 use crate::program::{Entries, EntryId};
-use crate::prover::refute;
+use crate::prover::refute::{Refuter, is_open};
 use crate::prover::smt::OtherProver;
 use crate::prover::strategy::{self, Decider};
 use crate::prover::wp::{Export, Goals, WpJob, goals, names};
@@ -46,8 +46,14 @@ pub fn retry(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) {
 
 fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Result<()> {
     let Decider { context, entries, entry, .. } = decider;
-    let failed = record.goals.iter().filter(|goal| !goal.is_valid());
+    let mut refuter = Refuter::search(decider, &record.goals);
+    refuter.mark(&mut record.goals);
+    let failed =
+        record.goals.iter().filter(|goal| !goal.is_valid() && goal.answer != Answer::False);
     let parts: BTreeSet<GoalTarget> = failed.map(|goal| goal.target.clone()).collect();
+    if parts.is_empty() {
+        return Ok(());
+    }
     let batch = [entry];
     let mut job = WpJob::new(context, entries, &batch);
     job.select = parts.iter().flat_map(|target| goals::selectors(entries, entry, target)).collect();
@@ -57,6 +63,7 @@ fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Resul
         job.run(context, entries)
             .iter()
             .for_each(|listed| describe(entries, entry, listed, &mut record.goals));
+        refuter.mark(&mut record.goals);
         return Ok(());
     }
     let mut runnable = Vec::new();
@@ -73,14 +80,19 @@ fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Resul
     for result in fresh.iter_mut().filter(|result| !result.is_valid()) {
         result.fail(Answer::Unknown, "unknown");
     }
-    refute::refute(decider, &job.select, &mut fresh);
     describe(entries, entry, &stock, &mut fresh);
+    refuter.mark(&mut fresh);
+    refuter.consult(&job.select, &fresh);
+    refuter.mark(&mut fresh);
+    let wanted: Vec<bool> = fresh.iter().map(|goal| is_open(goal, &fresh)).collect();
     record.goals.retain(|goal| !parts.contains(&goal.target));
     let first = record.goals.len();
     record.goals.extend(fresh);
     let verdicts: Vec<&Verdict> = goals.iter().map(|goal| &stock.verdicts[goal.0]).collect();
-    for (result, verdict) in record.goals[first..].iter_mut().zip(&verdicts) {
-        if result.answer == Answer::Unknown && context.has_z3() && !stock.has_twin(verdict) {
+    for ((result, verdict), is_wanted) in
+        record.goals[first..].iter_mut().zip(&verdicts).zip(wanted)
+    {
+        if is_wanted && context.has_z3() && !stock.has_twin(verdict) {
             try_each_prover(decider, &runnable, &stock, verdict, result)?;
         }
     }
@@ -88,7 +100,7 @@ fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Resul
     let mut open = record.goals[first..]
         .iter()
         .zip(&verdicts)
-        .filter(|pair| pair.0.answer == Answer::Unknown)
+        .filter(|pair| is_open(pair.0, &record.goals))
         .peekable();
     let mut provers = context.others.clone();
     provers.retain(|name| runnable.iter().all(|prover| prover.name != *name));
