@@ -4,10 +4,14 @@ CARGO ?= cargo
 TARGET ?= sample-problems/diet.yaml
 export TARGET
 
-.PHONY: run test lint bench tools
+.PHONY: run quick test lint bench tools
 
 run: tools
 	$(CARGO) run --release --locked --quiet -- "$$TARGET"
+
+# The tests that need no prover.
+quick:
+	$(CARGO) test --locked --lib
 
 # The tests share one cache of verdicts, which starts empty.
 test:
@@ -21,6 +25,7 @@ lint:
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	shellcheck .ci/run scripts/*.sh tests/faults/*
+	shellcheck --shell sh tests/cases/*/*/check.sh
 	target/lint/bin/ruff check --no-cache src
 	target/lint/bin/mypy --strict --cache-dir target/lint/mypy src/bench/*.py
 	target/lint/node_modules/.bin/eslint src/report/*.js

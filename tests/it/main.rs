@@ -2,12 +2,14 @@
 //! They are one program, so that they link once and share one cache of verdicts.
 
 mod cases;
+mod differential;
 mod install;
 mod library;
 mod problems;
 mod proof;
 mod proof_file;
 mod refine;
+mod released;
 mod solver;
 mod support;
 mod ui;

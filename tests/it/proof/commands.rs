@@ -108,3 +108,32 @@ fn the_package_holds_every_file_that_is_compiled_in() {
         }
     }
 }
+
+#[test]
+fn the_log_keeps_each_run_of_a_tool() {
+    let scratch = Scratch::new();
+    scratch.write("a.c", super::SQUARE);
+    scratch.run(&["prove", "a.c", "--log", "log"]).exits(0);
+    let runs: Vec<_> = std::fs::read_dir(scratch.path("log")).unwrap().map(|run| run.unwrap().path()).collect();
+    let holds = |name: &str, text: &str| {
+        runs.iter().any(|run| std::fs::read_to_string(run.join(name)).is_ok_and(|own| own.contains(text)))
+    };
+    assert!(holds("command", "-wp-fct=square") && holds("files/unit0.i", "int square(int x)"));
+    assert!(holds("input", "(check-sat)") && holds("output", "unsat"));
+    scratch.run(&["doctor", "--log", "a.c"]).exits(2);
+}
+
+#[test]
+fn a_replay_names_what_plain_frama_c_fails_or_has_besides() {
+    let scratch = Scratch::with_shared_cache();
+    scratch.write("a.c", super::SQUARE);
+    assert!(scratch.run(&["prove", "a.c", "--replay"]).exits(0).stdout.contains("agrees on its"));
+    // This holds, but plain Frama-C 25 reads the constant as 1.3.
+    scratch.write("b.c", "/*@ lemma large: 1e3 > 2.0; */");
+    let output = scratch.run(&["prove", "b.c", "--replay", "--json", "--timeout", "1"]);
+    let (report, is_misread) = (output.json(), output.code == 1);
+    assert_eq!(status(&report, "large"), "proved");
+    assert_eq!(report["replay"]["failed"][0].as_str(), is_misread.then_some("typed_lemma_large"));
+    let version = scratch.run(&["doctor"]).stdout;
+    assert!(is_misread || !version.contains("25.0"));
+}

@@ -22,7 +22,7 @@ const SQUARE: &str = "/*@ requires 0 <= x <= 100; assigns \\nothing; ensures big
 const FERMAT: &str = "/*@ lemma fermat: \\forall integer a, b, c; a > 0 && b > 0 && c > 0 ==> a*a*a + b*b*b != c*c*c; */\n";
 
 /// The assumptions that the edges lead to.
-fn rests_on<'a>(report: &'a Value, id: &'a str) -> BTreeSet<&'a str> {
+pub fn rests_on<'a>(report: &'a Value, id: &'a str) -> BTreeSet<&'a str> {
     let (mut seen, mut stack) = (BTreeSet::new(), vec![id]);
     while let Some(id) = stack.pop() {
         if seen.insert(id) {
