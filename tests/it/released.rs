@@ -16,14 +16,19 @@ fn every_node_keeps_its_id_kind_and_status() {
     let report = scratch.run(&["prove", "a.c", "--json"]).exits(0).json();
     for line in scratch.read("nodes.txt").lines() {
         let found = node(&report, line.split(' ').next().unwrap());
-        assert_eq!(["id", "kind", "status"].map(|key| found[key].as_str().unwrap()).join(" "), line);
+        assert_eq!(
+            ["id", "kind", "status"].map(|key| found[key].as_str().unwrap()).join(" "),
+            line
+        );
     }
 }
 
 #[test]
 fn its_lock_accepts_the_same_sources_and_no_others() {
     let scratch = project();
-    let check = |code| scratch.run(&["axioms", "a.c", "--check", "axioms.lock", "--json"]).exits(code).json()["lock"].clone();
+    let check = |code| {
+        scratch.run(&["axioms", "a.c", "--check", "axioms.lock", "--json"]).exits(code).json()["lock"].clone()
+    };
     assert_eq!(check(0), serde_json::json!({"added": [], "changed": [], "removed": []}));
     scratch.write("a.c", scratch.read("a.c").replace("int low, high", "long low, high"));
     assert_eq!(check(1)["changed"], serde_json::json!(["pick", "small"]));

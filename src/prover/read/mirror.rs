@@ -101,10 +101,8 @@ impl<'a> Mirror<'a> {
         for &unit in units {
             command.arg(format!("unit{unit}.c"));
         }
-        let flags: Vec<String> = units
-            .iter()
-            .map(|&unit| format!("unit{unit}.c:-w {extra} {}", self.flags[unit]))
-            .collect();
+        let flags: Vec<String> =
+            units.iter().map(|&unit| format!("unit{unit}.c:-w {}", self.flags[unit])).collect();
         // One argument has a limit of its own, far below that of a command line.
         command.args(
             flags.chunks(64).map(|some| format!("-cpp-extra-args-per-file={}", some.join(","))),

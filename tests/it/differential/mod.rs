@@ -42,7 +42,8 @@ fn nothing_false_is_green_and_nothing_true_is_red() {
     let (first, last): (u64, u64) = (first.parse().unwrap(), last.parse().unwrap());
     let scratch = Scratch::new();
     for start in (first..last).step_by(TOGETHER as usize) {
-        let mut programs: Vec<Program> = (start..last.min(start + TOGETHER)).map(Program::new).collect();
+        let mut programs: Vec<Program> =
+            (start..last.min(start + TOGETHER)).map(Program::new).collect();
         let report = prove(&scratch, &programs, &[]);
         programs.iter().for_each(|program| check(program, &report));
         // The edit plants a fault in some of the true programs, and mends some of the false ones.
@@ -62,5 +63,8 @@ fn plain_frama_c_agrees_on_true_programs() {
     let report = prove(&Scratch::with_shared_cache(), &programs, &["--replay"]);
     assert_eq!(report["verdict"], "proved");
     assert_eq!(report["replay"]["goals"], report["goals"]["total"]);
-    assert_eq!([&report["replay"]["unaccounted"], &report["replay"]["failed"]], [&Value::Array(Vec::new()); 2]);
+    assert_eq!(
+        [&report["replay"]["unaccounted"], &report["replay"]["failed"]],
+        [&Value::Array(Vec::new()); 2]
+    );
 }

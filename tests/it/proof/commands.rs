@@ -114,9 +114,11 @@ fn the_log_keeps_each_run_of_a_tool() {
     let scratch = Scratch::new();
     scratch.write("a.c", super::SQUARE);
     scratch.run(&["prove", "a.c", "--log", "log"]).exits(0);
-    let runs: Vec<_> = std::fs::read_dir(scratch.path("log")).unwrap().map(|run| run.unwrap().path()).collect();
+    let runs: Vec<_> =
+        std::fs::read_dir(scratch.path("log")).unwrap().map(|run| run.unwrap().path()).collect();
     let holds = |name: &str, text: &str| {
-        runs.iter().any(|run| std::fs::read_to_string(run.join(name)).is_ok_and(|own| own.contains(text)))
+        runs.iter()
+            .any(|run| std::fs::read_to_string(run.join(name)).is_ok_and(|own| own.contains(text)))
     };
     assert!(holds("command", "-wp-fct=square") && holds("files/unit0.i", "int square(int x)"));
     assert!(holds("input", "(check-sat)") && holds("output", "unsat"));
