@@ -14,6 +14,7 @@ mod link;
 mod literals;
 mod meaning;
 mod model;
+mod modules;
 mod printed;
 mod reach;
 #[cfg(test)]
@@ -29,6 +30,7 @@ pub use lines::source_line;
 pub use link::Admitted;
 pub use meaning::{Meanings, Meant, untagged};
 pub use model::*;
+pub use modules::flat_name;
 pub use printed::{clean, text_hash};
 pub use reach::Follow;
 pub use types::{Number, Typing};
