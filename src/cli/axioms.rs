@@ -35,8 +35,8 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let locked = arguments.check.as_deref().map(Lock::read).transpose()?;
     arguments.write.as_deref().map(Lock::may_replace).transpose()?;
     let request = arguments.options.request(Depth::Audit)?;
-    let sources = workbench::load(&target)?;
-    let tree = proving::prove_sources(&target, &sources, &request)?;
+    let mut sources = workbench::load(&target)?;
+    let tree = proving::prove_sources(&target, &mut sources, &request)?;
     let of = arguments
         .of
         .as_ref()

@@ -44,8 +44,8 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let request = options.request(if arguments.audit { Depth::Audit } else { Depth::Normal })?;
     let request =
         Request { only: arguments.only.clone(), stability: *stability, shard: *shard, ..request };
-    let sources = workbench::load(&target)?;
-    let tree = proving::prove_sources(&target, &sources, &request)?;
+    let mut sources = workbench::load(&target)?;
+    let tree = proving::prove_sources(&target, &mut sources, &request)?;
     let replay = arguments.replay.then(|| {
         output::note("replaying with plain Frama-C");
         prover::replay(&sources, &tree, &signals::cancel())

@@ -11,7 +11,7 @@ use super::{output, signals};
 use crate::cache::Caching;
 use crate::error::{Error, Exit, Result};
 use crate::project::{Overrides, Sources, Target};
-use crate::prover::{self, Depth, Engine, Request};
+use crate::prover::{Depth, Engine, Request};
 use crate::trust::{Phase, Status, Tree};
 use crate::workbench;
 
@@ -120,10 +120,10 @@ impl Options {
 
 /// Proves the target with its steps, with a progress bar on a terminal and a line now and then elsewhere.
 pub fn prove(target: &Target, request: &Request) -> Result<Tree> {
-    prove_sources(target, &workbench::load(target)?, request)
+    prove_sources(target, &mut workbench::load(target)?, request)
 }
 
-pub fn prove_sources(target: &Target, sources: &Sources, request: &Request) -> Result<Tree> {
+pub fn prove_sources(target: &Target, sources: &mut Sources, request: &Request) -> Result<Tree> {
     let bar = ProgressBar::new(1).with_message("reading");
     bar.set_style(
         ProgressStyle::with_template("{elapsed:>4} {bar:30} {wide_msg}")
@@ -133,7 +133,7 @@ pub fn prove_sources(target: &Target, sources: &Sources, request: &Request) -> R
     let lines = AtomicU64::new(0);
     let pause = Duration::from_secs(if bar.is_hidden() { PLAIN_INTERVAL } else { 0 });
     let request = Request { pause, ..request.clone() };
-    let tree = prover::prove(sources, &request, &signals::cancel(), &|tree| {
+    let tree = workbench::prove(target, sources, &request, &signals::cancel(), &|tree| {
         let counts = tree.counts();
         let claims = tree.nodes.iter().filter(|node| node.own != Status::Assumed);
         let stage = if tree.phase == Phase::Proving { "" } else { "; checking what they rest on" };
@@ -147,7 +147,7 @@ pub fn prove_sources(target: &Target, sources: &Sources, request: &Request) -> R
         bar.set_message(message);
     });
     bar.finish_and_clear();
-    tree.map_err(|error| workbench::blame(target, error, &signals::cancel()))
+    tree
 }
 
 /// A shard answers for its own goals.

@@ -8,7 +8,7 @@ use super::{output, signals};
 use crate::error::{Error, Exit, Result};
 use crate::project::Target;
 use crate::prover::{Depth, Request};
-use crate::refine::{self, How, Layout, Recorded, Refined, Search, Step, Store};
+use crate::refine::{self, How, Recorded, Refined, Search, Step, Store};
 use crate::report;
 
 #[derive(clap::Args)]
@@ -158,7 +158,8 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
 
 /// Checks the step, or searches for some, and adds them to the proof file.
 fn record(arguments: &Arguments, target: &Target, request: &Request) -> Result<Vec<Recorded>> {
-    let (mut refined, cancel) = (Refined::open(target, Layout::Inline)?, signals::cancel());
+    let cancel = signals::cancel();
+    let mut refined = Refined::current(target, &cancel)?;
     let step = Step { at: arguments.at.clone(), ..Step::new(&arguments.goal, arguments.way.how()) };
     let new = if arguments.way.auto {
         let progress = |doing: String| output::note(&doing);
@@ -166,6 +167,7 @@ fn record(arguments: &Arguments, target: &Target, request: &Request) -> Result<V
         let found = Search { budget, jobs, cancel: &cancel, progress: &progress }
             .run(&refined, &step.goal)?;
         found.shortfall(&step.goal).iter().for_each(|notice| output::note(notice));
+        refined.check_steps(&found.steps, &cancel)?;
         found.steps
     } else {
         let refused = |fault: crate::syntax::term::Fault| Error::Input(fault.show(step.text()));

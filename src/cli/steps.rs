@@ -1,5 +1,6 @@
 //! `lemmatree steps`: lists the recorded steps, and changes the list.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::PathBuf;
 
@@ -8,7 +9,7 @@ use serde_json::json;
 use super::output;
 use crate::error::{Error, Exit, Result};
 use crate::project::{Overrides, Target};
-use crate::refine::{self, How, Layout, Recorded, Refined, Step, Store, patch};
+use crate::refine::{self, Draft, Recorded, Refined, Step, Store, patch};
 use crate::report::words::count;
 use crate::tools::Cancel;
 
@@ -19,6 +20,9 @@ pub struct Arguments {
     target: Vec<PathBuf>,
     #[command(flatten)]
     action: Action,
+    /// With --patch or --write: only these steps, by their numbers in the list
+    #[arg(long, value_name = "N", value_delimiter = ',')]
+    only: Vec<usize>,
     #[command(flatten)]
     overrides: Overrides,
     /// Print the steps as JSON
@@ -47,7 +51,7 @@ struct Action {
     /// Print the steps as a patch of the C files
     #[arg(long)]
     patch: bool,
-    /// Move the steps from the proof file into the C files
+    /// Show the diff, and move the steps from the proof file into the C files
     #[arg(long)]
     write: bool,
 }
@@ -55,14 +59,15 @@ struct Action {
 pub fn execute(arguments: &Arguments, cancel: &Cancel) -> Result<Exit> {
     let target = Target::new(&arguments.target, arguments.overrides.clone())?;
     let store = Store::of(&target);
+    if !(arguments.only.is_empty() || arguments.action.patch || arguments.action.write) {
+        return Err(Error::Input("--only goes with --patch or --write".into()));
+    }
     if arguments.action.patch {
-        let sources = Refined::open(&target, Layout::Lines)?.sources();
-        sources.warnings.iter().for_each(|warning| output::note(&format!("warning: {warning}")));
-        output::bytes(&patch::diff(&sources)?)?;
+        output::bytes(&patch::diff(&draft(arguments, &target, cancel)?.sources)?)?;
         return Ok(Exit::Success);
     }
-    let done = act(&arguments.action, &target, &store, cancel)?;
-    let steps = match Refined::open(&target, Layout::Inline) {
+    let done = act(arguments, &target, &store, cancel)?;
+    let steps = match Refined::current(&target, cancel) {
         Ok(refined) => refined.steps,
         Err(error) if done.is_none() => return Err(error),
         // The change is made, whatever else is wrong.
@@ -81,7 +86,13 @@ pub fn execute(arguments: &Arguments, cancel: &Cancel) -> Result<Exit> {
 }
 
 /// Says what it did, if it was asked for more than the list.
-fn act(action: &Action, target: &Target, store: &Store, cancel: &Cancel) -> Result<Option<String>> {
+fn act(
+    arguments: &Arguments,
+    target: &Target,
+    store: &Store,
+    cancel: &Cancel,
+) -> Result<Option<String>> {
+    let action = &arguments.action;
     let removed = |steps: &[Step]| -> Result<String> {
         store.remove(steps)?;
         let each = steps.iter().map(|step| format!("\n  {}: {}", step.goal, step.summary()));
@@ -92,49 +103,40 @@ fn act(action: &Action, target: &Target, store: &Store, cancel: &Cancel) -> Resu
     } else if action.redo {
         format!("Redo: {}", store.redo()?)
     } else if !action.remove.is_empty() {
-        let steps = store.read()?;
-        let step = |number: usize| {
-            let missing = || {
-                Error::file(
-                    store.path(),
-                    format!("it has {}, and no step {number}", count(steps.len(), "step")),
-                )
-            };
-            steps.get(number.wrapping_sub(1)).cloned().ok_or_else(missing)
-        };
-        let numbers: std::collections::BTreeSet<usize> = action.remove.iter().copied().collect();
-        removed(&numbers.into_iter().map(step).collect::<Result<Vec<_>>>()?)?
+        removed(&numbered(store, &action.remove)?)?
     } else if action.prune {
-        removed(&refine::needless(&Refined::open(target, Layout::Inline)?, cancel, &|doing| {
+        removed(&refine::needless(&Refined::current(target, cancel)?, cancel, &|doing| {
             output::note(&doing)
         })?)?
     } else if let Some(id) = &action.promote {
-        let path = refine::promote(&Refined::open(target, Layout::Inline)?, id, cancel)?;
+        let path = refine::promote(&Refined::current(target, cancel)?, id, cancel)?;
         format!("Promoted {id} to {}", path.display())
     } else if action.write {
-        write(target, store, cancel)?
+        let draft = draft(arguments, target, cancel)?;
+        if !arguments.json {
+            output::text(&draft.diff()?)?;
+        }
+        draft.write()?
     } else {
         return Ok(None);
     }))
 }
 
-fn write(target: &Target, store: &Store, cancel: &Cancel) -> Result<String> {
-    let refined = Refined::open(target, Layout::Lines)?;
-    let sources = refined.sources();
-    crate::prover::check(&sources, cancel).map_err(|error| refined.blame(error, cancel))?;
-    // An assumption that no `admit` can say has nothing to write, and stays a step.
-    let is_moved = |recorded: &&Recorded| {
-        recorded.orphaned.is_none()
-            && !(matches!(recorded.step.how, How::Assume(_)) && recorded.added.is_empty())
+/// The steps that have these numbers in the list.
+fn numbered(store: &Store, numbers: &[usize]) -> Result<Vec<Step>> {
+    let steps = store.read()?;
+    let step = |&number: &usize| {
+        let cause = format!("it has {}, and no step {number}", count(steps.len(), "step"));
+        steps.get(number.wrapping_sub(1)).cloned().ok_or_else(|| Error::file(store.path(), cause))
     };
-    let moved: Vec<Step> =
-        refined.steps.iter().filter(is_moved).map(|recorded| recorded.step.clone()).collect();
-    let files = patch::write(&sources)?;
-    store.remove(&moved)?;
-    Ok(match files.as_slice() {
-        [] => "No file needs a change".into(),
-        files => format!("Wrote {} into {}", count(moved.len(), "step"), files.join(", ")),
-    })
+    BTreeSet::from_iter(numbers).into_iter().map(step).collect()
+}
+
+fn draft(arguments: &Arguments, target: &Target, cancel: &Cancel) -> Result<Draft> {
+    let only = numbered(&Store::of(target), &arguments.only)?;
+    let draft = Draft::new(target, |step| only.is_empty() || only.contains(step), cancel)?;
+    draft.sources.warnings.iter().for_each(|warning| output::note(&format!("warning: {warning}")));
+    Ok(draft)
 }
 
 pub fn as_json(steps: &[Recorded]) -> serde_json::Value {

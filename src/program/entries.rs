@@ -10,6 +10,7 @@ use super::model::Program;
 use super::reach::{Follow, spell};
 use crate::digest::digest;
 use crate::project::{Profile, Settings};
+use crate::syntax::term::Term;
 use crate::syntax::{LogicKind, What};
 
 /// What Frama-C is asked to prove as a whole, and what one cache entry is about.
@@ -87,7 +88,11 @@ impl Entries {
             entries.fingerprints.push(fingerprint(&entry.key));
             entries.premises.insert(fingerprint(&entry.key), Premise::Fact(fact));
             if entries.program.is_goal(fact) {
-                entries.of_fact[fact] = Some(entries.list.push(Entry { weight: 100, ..entry }));
+                let step = entries.program.induction_step(fact);
+                let key =
+                    step.map_or(entry.key.clone(), |step| digest([&entry.key, &step.to_string()]));
+                entries.of_fact[fact] =
+                    Some(entries.list.push(Entry { weight: 100, key, ..entry }));
             }
         }
         for function in defined_functions(&entries.program) {
@@ -194,6 +199,13 @@ impl Entries {
         match self.list[entry].subject {
             Subject::Function(function) => Some(function),
             Subject::Lemma(_) => None,
+        }
+    }
+
+    pub fn induction_step(&self, entry: EntryId) -> Option<Term> {
+        match self.list[entry].subject {
+            Subject::Function(_) => None,
+            Subject::Lemma(fact) => self.program.induction_step(fact),
         }
     }
 

@@ -6,6 +6,7 @@
 mod entries;
 mod founded;
 mod ids;
+mod induction;
 mod inventory;
 mod lines;
 mod link;

@@ -28,6 +28,8 @@ pub struct Replay {
     pub unaccounted: Vec<String>,
     /// The goals that it failed, and that are green here.
     pub failed: Vec<String>,
+    /// The lemmas that follow here by induction, which plain Frama-C does not try.
+    pub by_induction: Vec<String>,
 }
 
 impl Replay {
@@ -44,9 +46,15 @@ impl Replay {
             .failed
             .iter()
             .map(|goal| format!("Plain Frama-C fails {goal}, which is green here."));
+        let inductive = self.by_induction.iter().map(|lemma| {
+            format!(
+                "Plain Frama-C has no induction: it checks the step of {lemma}, and not the lemma."
+            )
+        });
         let verdict = if self.agrees() { "agrees on" } else { "does not agree on all of" };
         unaccounted
             .chain(failed)
+            .chain(inductive)
             .chain([format!("Plain Frama-C {verdict} its {} goals.", self.goals)])
             .collect()
     }
@@ -186,6 +194,8 @@ fn compare(entries: &Entries, tree: &Tree, verdicts: &[Verdict]) -> Replay {
         .collect();
 
     let mut replay = Replay { goals: verdicts.len(), ..Replay::default() };
+    let inductive = entries.list.indices().filter(|&entry| entries.induction_step(entry).is_some());
+    replay.by_induction = inductive.map(|entry| entries.id(entry).into()).collect();
     for (name, goals) in theirs {
         let nodes = ours.get(&name).map_or(&[][..], Vec::as_slice);
         if excused
@@ -200,7 +210,7 @@ fn compare(entries: &Entries, tree: &Tree, verdicts: &[Verdict]) -> Replay {
         replay.unaccounted.extend(names.filter(|_| scheduled > nodes.len()));
         let failed: Vec<String> =
             goals.iter().filter(|goal| goal.prover.is_none()).map(|goal| goal.id.clone()).collect();
-        if !nodes.is_empty()
+        if !nodes.iter().all(|node| replay.by_induction.contains(&node.id))
             && failed.len() > nodes.iter().filter(|node| node.status != Status::Proved).count()
         {
             replay.failed.extend(failed);

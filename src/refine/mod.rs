@@ -3,6 +3,7 @@
 mod ablate;
 mod apply;
 mod body;
+mod draft;
 mod fit;
 mod goal;
 mod how;
@@ -18,6 +19,7 @@ mod store;
 mod trial;
 
 pub use apply::{Layout, Refiner};
+pub use draft::Draft;
 pub use how::*;
 pub use library::{Library, built_in, folders, matching, theories};
 pub use promote::promote;

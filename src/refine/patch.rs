@@ -81,6 +81,16 @@ pub fn diff(sources: &Sources) -> Result<Vec<u8>> {
     Ok(all.chars().map(|byte| byte as u8).collect())
 }
 
+/// The same change as text, whatever the encoding of the files.
+pub fn shown(sources: &Sources) -> Result<String> {
+    let each = changes(sources)?.into_iter().map(|Change { path, before, after }| {
+        let (name, before, after) =
+            (sources.name(path), text::decode(&before), text::decode(&after));
+        TextDiff::from_lines(&before, &after).unified_diff().header(&name, &name).to_string()
+    });
+    Ok(each.collect())
+}
+
 /// Writes the steps into the files, or into none of them. Returns the names of those that changed.
 pub fn write(sources: &Sources) -> Result<Vec<String>> {
     let changes = changes(sources)?;

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::apply::{Layout, Refusal};
 use super::goal::Goal;
-use super::program::Program;
+use super::program::{Files, Program};
 use super::{How, Library, Offer, Refiner, Step, StepView, Store, fit};
 use crate::error::{Error, Result};
 use crate::project::{Assumed, File, Sources, Target};
 use crate::syntax::term::Fault;
+use crate::tools::Cancel;
 
 /// A step of the proof file, and what became of it.
 #[derive(Clone, Debug)]
@@ -59,6 +60,9 @@ pub struct Refined {
     pub file: PathBuf,
     /// The program before the first step.
     start: Refiner,
+    layout: Layout,
+    /// The steps that were found to change the program, each with what it changes.
+    pub(super) barred: Vec<(Step, String)>,
 }
 
 /// `base` with the steps of a store. A target that has none is not even scanned.
@@ -73,6 +77,11 @@ impl Refined {
     /// The target and its proof file as they are now on disk.
     pub fn open(target: &Target, layout: Layout) -> Result<Self> {
         Self::of(target.sources()?, &Store::of(target), layout)
+    }
+
+    /// What is proved: the target with those of its steps that still only add to the proof.
+    pub fn current(target: &Target, cancel: &Cancel) -> Result<Self> {
+        Self::open(target, Layout::Inline)?.validated(cancel)
     }
 
     fn of(base: Sources, store: &Store, layout: Layout) -> Result<Self> {
@@ -91,14 +100,26 @@ impl Refined {
         let files = files.map(|(path, file)| (path.to_string_lossy().into(), file.text.clone()));
         let defines: Vec<String> = base.units.iter().flat_map(|unit| unit.define.clone()).collect();
         let start = Refiner::new(Program::read(files.collect(), &defines), library, layout);
-        Self { base, refiner: start.clone(), steps: Vec::new(), file: file.into(), start }
+        Self {
+            base,
+            refiner: start.clone(),
+            steps: Vec::new(),
+            file: file.into(),
+            start,
+            layout,
+            barred: Vec::new(),
+        }
     }
 
     /// The same sources with these steps, in order, in place of its own.
     pub fn replay(&self, steps: impl IntoIterator<Item = Step>) -> Result<Self> {
         let mut refined = Self { refiner: self.start.clone(), steps: Vec::new(), ..self.clone() };
         for step in steps {
-            let (added, orphaned) = match refined.refiner.apply(&step) {
+            let outcome = match self.barred.iter().find(|(barred, _)| *barred == step) {
+                Some((_, cause)) => Err(Fault::new(cause).into()),
+                None => refined.refiner.apply(&step),
+            };
+            let (added, orphaned) = match outcome {
                 Ok(applied) => (applied.added, None),
                 Err(Refusal::Unfit(fault)) => (Vec::new(), Some(fault.message)),
                 Err(Refusal::Malformed(fault)) => {
@@ -123,10 +144,30 @@ impl Refined {
         Ok(&self.steps[self.steps.len() - 1])
     }
 
+    /// The goal is there before any step.
+    pub(super) fn starts_with_goal(&self, id: &str) -> bool {
+        Goal::find(&self.start.program, id).is_ok()
+    }
+
     pub fn sources(&self) -> Sources {
+        let live = self.steps.iter().filter(|recorded| recorded.orphaned.is_none());
+        let assumed = live.map(|own| &own.step).filter(|step| matches!(step.how, How::Assume(_)));
+        self.sources_with(&match self.layout {
+            Layout::Inline => Files::new(),
+            Layout::Lines => self.refiner.admitting(assumed),
+        })
+    }
+
+    /// What is validated: an `admit` is more than a step may add.
+    pub(super) fn sources_without_admits(&self) -> Sources {
+        self.sources_with(&Files::new())
+    }
+
+    fn sources_with(&self, admitted: &Files) -> Sources {
         let mut sources = self.base.clone();
         for (path, file) in &mut sources.files {
-            let refined = self.refiner.program.files.get(&*path.to_string_lossy());
+            let name = path.to_string_lossy();
+            let refined = admitted.get(&*name).or(self.refiner.program.files.get(&*name));
             if let Some(text) = refined.filter(|text| **text != file.text) {
                 sources
                     .unrefined

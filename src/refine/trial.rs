@@ -38,7 +38,7 @@ pub fn is_sound(tree: &Tree, id: &str) -> bool {
 
 /// Frama-C's objection to the sources, if it has one.
 fn objection(refined: &Refined, cancel: &Cancel) -> Result<Option<String>> {
-    match prover::check(&refined.sources(), cancel) {
+    match prover::check(&refined.sources_without_admits(), cancel) {
         Ok(_) => Ok(None),
         Err(error) if error.is_input() => Ok(Some(error.to_string())),
         Err(other) => Err(other),
@@ -47,6 +47,9 @@ fn objection(refined: &Refined, cancel: &Cancel) -> Result<Option<String>> {
 
 /// Frama-C's message as a fault of the step, at the first typed word that it names.
 fn point(message: &str, step: &Step) -> Fault {
+    if message.starts_with(&Error::Step(String::new()).to_string()) {
+        return Fault::new(message);
+    }
     let place = regex::Regex::new(r"^[^\n]*?:\d+: ").expect("a valid pattern");
     let cause = place.replace(message, "");
     let cause = cause.split("\nFrama-C refuses").next().unwrap_or_default().trim_end_matches('.');
@@ -85,6 +88,42 @@ impl Refined {
         }
         *self = next;
         Ok(Ok(applied))
+    }
+
+    /// Checks what a search found as a whole, since its quick trials do not.
+    pub fn check_steps(&self, steps: &[Recorded], cancel: &Cancel) -> Result<()> {
+        let mut next = self.clone();
+        for Recorded { step, .. } in steps {
+            next.push(step)?;
+        }
+        prover::check(&next.sources_without_admits(), cancel)
+    }
+
+    /// The same, with each step orphaned that does more than add to the proof. An edit of the
+    /// sources can make a step so. Any other fault is left for whoever proves them.
+    pub fn validated(mut self, cancel: &Cancel) -> Result<Self> {
+        let steps: Vec<Step> = self.steps.iter().map(|recorded| recorded.step.clone()).collect();
+        let counts = Vec::from_iter(1..=steps.len());
+        while !steps.is_empty() && self.change(&steps, cancel).is_some() {
+            let index =
+                counts.partition_point(|&count| self.change(&steps[..count], cancel).is_none());
+            let found =
+                steps.get(index).filter(|step| self.barred.iter().all(|own| own.0 != **step));
+            let Some(step) = found else { break };
+            let Some(cause) = self.change(&steps[..=index], cancel) else { break };
+            self.barred.push((step.clone(), cause));
+            self = self.replay(steps.clone())?;
+        }
+        cancel.check().map(|()| self)
+    }
+
+    /// What these steps change in the program, if anything.
+    fn change(&self, steps: &[Step], cancel: &Cancel) -> Option<String> {
+        let sources = self.replay(steps.to_vec()).ok()?.sources_without_admits();
+        match prover::check(&sources, cancel) {
+            Err(error @ Error::Step(_)) => Some(error.to_string()),
+            _ => None,
+        }
     }
 
     /// Frama-C's error names a line of the sources. If a step is its cause, it names that instead.

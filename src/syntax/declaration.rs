@@ -42,6 +42,16 @@ pub struct Declaration {
     pub declarators: Vec<Declarator>,
 }
 
+impl Declaration {
+    /// Its declarators that name neither a type nor a function.
+    pub fn variables(mut self) -> Vec<Declarator> {
+        let is_variable =
+            |own: &Declarator| !own.name.is_empty() && !matches!(own.ty, Type::Function(_));
+        self.declarators.retain(|own| !self.is_typedef && is_variable(own));
+        self.declarators
+    }
+}
+
 /// Words that are followed by a parenthesis and name no function.
 pub fn is_attribute(word: &str) -> bool {
     let bare = word.trim_matches('_');

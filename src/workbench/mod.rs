@@ -8,4 +8,4 @@ mod watch;
 
 pub use message::*;
 pub use serve::open;
-pub use steps::{blame, load};
+pub use steps::{load, prove};

@@ -8,7 +8,7 @@ use crossbeam_channel::Sender;
 use super::Event;
 use crate::error::Error;
 use crate::project::{Sources, Target};
-use crate::prover::{self, Request};
+use crate::prover::Request;
 use crate::tools::{Cancel, lock};
 
 /// Dropping it stops the proof and waits until its processes are gone.
@@ -35,7 +35,13 @@ impl Proof {
                 let events = lock(&own_events);
                 events.iter().zip([event]).for_each(|(events, event)| drop(events.send(event)));
             };
-            match prover::prove(&sources, &request, &own_cancel, &|tree| send(Event::Tree(tree))) {
+            match super::prove(
+                &target,
+                &mut Sources::clone(&sources),
+                &request,
+                &own_cancel,
+                &|tree| send(Event::Tree(tree)),
+            ) {
                 Ok(tree) => {
                     let _ = ended.send(
                         tree.sources.values().filter_map(|source| source.path.clone()).collect(),
@@ -45,7 +51,7 @@ impl Proof {
                 Err(Error::Cancelled) => {}
                 Err(fault) => {
                     let _ = ended.send(Vec::new());
-                    send(Event::Stale(Some(super::blame(&target, fault, &own_cancel).to_string())));
+                    send(Event::Stale(Some(fault.to_string())));
                 }
             }
         });

@@ -9,17 +9,36 @@ use crossbeam_channel::{Sender, unbounded};
 use super::{Command, Event};
 use crate::error::{Error, Result};
 use crate::project::{Sources, Target, absolute};
+use crate::prover::{self, Request};
 use crate::refine::{self, How, Layout, Refined, Search, Step, Store};
 use crate::report::words::count;
 use crate::tools::{Cancel, lock};
+use crate::trust::Tree;
 
 /// The sources that are proved: the target's own, with its recorded steps.
 pub fn load(target: &Target) -> Result<Sources> {
     refine::with_steps(target.sources()?, &Store::of(target), Layout::Inline)
 }
 
+/// Proves the target's sources. If a step turns out to change the program, it is orphaned, and
+/// `sources` become those without it.
+pub fn prove(
+    target: &Target,
+    sources: &mut Sources,
+    request: &Request,
+    cancel: &Cancel,
+    on_tree: &(dyn Fn(Arc<Tree>) + Sync),
+) -> Result<Tree> {
+    let mut outcome = prover::prove(sources, request, cancel, on_tree);
+    if let Err(Error::Step(_)) = outcome {
+        *sources = Refined::current(target, cancel)?.sources();
+        outcome = prover::prove(sources, request, cancel, on_tree);
+    }
+    outcome.map_err(|error| blame(target, error, cancel))
+}
+
 /// An error from proving the target, laid on a step if that is its cause.
-pub fn blame(target: &Target, error: Error, cancel: &Cancel) -> Error {
+fn blame(target: &Target, error: Error, cancel: &Cancel) -> Error {
     let has_steps = || Store::of(target).read().is_ok_and(|steps| !steps.is_empty());
     if !error.is_input() || !has_steps() {
         return error;
@@ -141,7 +160,7 @@ impl Clerk {
     }
 
     fn open(&self) -> Result<Refined> {
-        Refined::open(&self.target, Layout::Inline)
+        Refined::current(&self.target, &self.closing)
     }
 
     fn job(&self) -> std::sync::MutexGuard<'_, Option<Cancel>> {
@@ -220,6 +239,7 @@ impl Clerk {
                 Command::Split { goal, .. } => {
                     let found = Search::new(cancel, &progress).run(&refined, &goal)?;
                     if !found.steps.is_empty() {
+                        refined.check_steps(&found.steps, cancel)?;
                         self.record(
                             goal.clone(),
                             found.steps.iter().map(|recorded| recorded.step.clone()).collect(),

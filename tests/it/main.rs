@@ -9,5 +9,6 @@ mod proof;
 mod proof_file;
 mod refine;
 mod solver;
+mod steps;
 mod support;
 mod ui;

@@ -38,7 +38,9 @@ pub fn deal(
             .function(entry)
             .map(|function| stem(&entries.program.functions[function].symbol));
         // Only a lemma that is alone can have the later ones hidden from another prover.
-        let alone = (stem.is_none() && !context.has_z3()).then_some(entry);
+        // One by induction is stated in a way that would be of little use to the others.
+        let is_inductive = entries.induction_step(entry).is_some();
+        let alone = (is_inductive || (stem.is_none() && !context.has_z3())).then_some(entry);
         let class = (stem.is_some(), alone, WpJob::class(context, entries, entry));
         let clashes = |other: &String| {
             stem.as_ref().is_some_and(|stem| stem.starts_with(other) || other.starts_with(stem))

@@ -181,6 +181,16 @@ impl Slicer<'_> {
         {
             edits.push((start..start, if is_hidden { "check " } else { "admit " }.into()));
         }
+        // The step implies the lemma, so either will do.
+        let is_goal = self.batch.iter().any(|&entry| self.entries.of_fact[fact] == Some(entry));
+        if is_goal
+            && self.instrumentation.insertions.is_empty()
+            && let Some(step) = self.program.induction_step(fact)
+        {
+            let formula = self.outline.span(&logic.formula);
+            edits.push((formula.start..formula.start, format!("({step}) || (")));
+            edits.push((formula.end..formula.end, ")".into()));
+        }
         edits.push((
             self.outline.span(&(logic.labels.start - 1..logic.labels.start)),
             fact_name(fact),

@@ -1,4 +1,4 @@
-//! Insertions into the text of a program. Nothing is ever deleted or replaced.
+//! Insertions into the text of a program. All that is ever replaced is an admitted `assert`.
 
 use std::sync::Arc;
 
@@ -32,15 +32,18 @@ enum Order {
 
 /// The length past which a line for people is broken.
 const WIDTH: usize = 100;
+const ASSERT: &str = "assert";
 
 pub struct Edits {
     layout: Layout,
     insertions: Vec<(Arc<str>, usize, Order, String)>,
+    /// Where an `assert` gives way to what is inserted.
+    admitted: Vec<(Arc<str>, usize)>,
 }
 
 impl Edits {
     pub fn new(layout: Layout) -> Self {
-        Self { layout, insertions: Vec::new() }
+        Self { layout, insertions: Vec::new(), admitted: Vec::new() }
     }
 
     /// Before a statement of a function.
@@ -68,6 +71,19 @@ impl Edits {
     /// Just before a clause, a lemma or a ghost function, inside its annotation.
     pub fn beside(&mut self, site: &Site, text: &str) {
         self.insert(site, site.span.start, "", text, "\n");
+    }
+
+    /// Turns a clause or a lemma into an `admit`, under a comment if there is room for one.
+    pub fn admit(&mut self, site: &Site, comment: &str) {
+        let (file, start) = (site.file.clone(), site.span.start);
+        let comment = self.margin(site, start).map(|margin| format!("{comment}{margin}"));
+        let keyword = if site.text().starts_with(ASSERT) {
+            self.admitted.push((file.clone(), start));
+            "admit"
+        } else {
+            "admit "
+        };
+        self.insertions.push((file, start, Order::Code, comment.unwrap_or_default() + keyword));
     }
 
     /// Just after a clause, inside its annotation.
@@ -140,7 +156,12 @@ impl Edits {
             for (_, offset, _, text) in group {
                 new += old.get(done..*offset).unwrap_or_default();
                 new += text;
-                done = *offset;
+                done = *offset
+                    + if self.admitted.contains(&(name.clone(), *offset)) {
+                        ASSERT.len()
+                    } else {
+                        0
+                    };
             }
             changed.insert(name.clone(), (new + old.get(done..).unwrap_or_default()).into());
         }

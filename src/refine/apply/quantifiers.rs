@@ -5,7 +5,7 @@ use super::state::unfolded;
 use super::typed::application;
 use super::{Outcome, Work};
 use crate::refine::program::{Entry, Keyword, Kind, Program, Rule, Sort};
-use crate::syntax::term::{Bindings, FORALL, Fault, Head, Term, induction, parse};
+use crate::syntax::term::{Bindings, FORALL, Fault, Head, Term, induction, parse, words};
 
 const EXISTS: &str = "\\exists";
 /// How many definitions are opened in search of a quantifier.
@@ -123,10 +123,21 @@ impl Work<'_> {
         };
         let statement = self.goal.program.expand(&statement);
         let is_integer = |sort: &str| !matches!(Sort::of(sort), Sort::Real | Sort::Pointer(_));
-        let step = induction::on_measure(&statement, &measure, is_integer)?;
+        let mut named = self.goal.program.named(measure.as_name().unwrap_or_default());
+        let (step, suffix) = match named.find_map(Entry::cases) {
+            Some(cases) => {
+                let labels = Vec::from_iter(words(&owner.labels).map(|(_, label)| label));
+                let predicate = measure.to_string();
+                (
+                    induction::on_cases(&statement, &labels, &predicate, &cases)?,
+                    format!("_{predicate}"),
+                )
+            }
+            None => (induction::on_measure(&statement, &measure, is_integer)?, String::new()),
+        };
         // A ghost function gets its statement from an ACSL lemma.
         let name = if owner.kind == Kind::Ghost { self.child() } else { owner.name.clone() };
-        let step_name = format!("{name}{}", induction::SUFFIX);
+        let step_name = format!("{name}{}{suffix}", induction::SUFFIX);
         if self.is_taken(&step_name) {
             return Err(Fault::new(format!("there is a `{step_name}` already")).into());
         }

@@ -111,50 +111,6 @@ impl Work<'_> {
         Ok(())
     }
 
-    pub(super) fn assume(&mut self) -> Outcome {
-        let name = self.name(&format!("{}_assumed", self.goal.label()));
-        // The prover assumes the very clause. Only a text for people needs an `admit`.
-        if self.refiner.layout == super::Layout::Inline {
-            return Ok(());
-        }
-        let reason = described(&format!("Assumed: {}", self.step.text()));
-        let goal = self.goal.clone();
-        let as_written = |formula: &crate::refine::program::Formula| formula.site.flat();
-        match goal.shape {
-            Shape::Lemma => {
-                let statement = goal.owner.formula.as_ref().map(as_written).unwrap_or_default();
-                let text = format!("{reason}admit lemma {name}{}: {statement};", goal.owner.labels);
-                self.edits.global(goal.owner, Piece::Logic(text));
-            }
-            Shape::Invariant(clause, _) => {
-                let text = format!(
-                    "{reason}admit loop invariant {name}: {};",
-                    as_written(&clause.formula)
-                );
-                self.edits.beside(&clause.site, &text);
-            }
-            Shape::Assertion(clause) => {
-                let text = format!("{reason}admit {name}: {};", as_written(&clause.formula));
-                goal.places.iter().for_each(|&place| {
-                    self.edits.statement(goal.owner, place, Piece::Logic(text.clone()))
-                });
-            }
-            _ => {
-                for (count, &place) in goal.places.iter().enumerate() {
-                    // What no `admit` can say is assumed in the tree alone.
-                    let Ok(claim) = goal.claim(Some(place)) else { continue };
-                    self.assertion(
-                        &format!("{reason}admit"),
-                        &numbered(&name, count),
-                        &claim,
-                        Some(place),
-                    );
-                }
-            }
-        }
-        Ok(())
-    }
-
     pub(super) fn split(&mut self, how: &How) -> Outcome {
         self.check_macros()?;
         let goal = self.goal.clone();

@@ -99,14 +99,34 @@ fn a_library_lemma_comes_with_what_it_needs_and_only_once() {
 
 #[test]
 fn a_reason_stays_a_comment() {
+    let step = Step::new("second", How::Assume("see */ @/ it\naxiom a: \\false; ??/".into()));
+    holds(
+        &refiner(Layout::Lines).admitting([&step].into_iter())["/a.c"],
+        "// Assumed: see it axiom a: false;\n    admit lemma second: \\true;",
+    );
+}
+
+#[test]
+fn a_loop_gets_its_clauses_in_the_order_that_acsl_wants() {
     let mut refiner = refiner(Layout::Lines);
-    refiner
-        .apply(&Step::new("second", How::Assume("see */ @/ it\naxiom a: \\false; ??/".into())))
-        .unwrap();
+    for how in [
+        How::Variant("n - i".into()),
+        How::LoopAssigns("i, s".into()),
+        How::Invariant("i <= n".into()),
+    ] {
+        let applied = refiner.apply(&Step::on_loop("f", 1, how)).unwrap();
+        assert_eq!(applied.step.at.unwrap(), "before for (int i = 0; i < n; i++)");
+    }
     holds(
         &refiner.program.files["/a.c"],
-        "// Assumed: see it axiom a: false;\n    admit lemma second_assumed: \\true;",
+        "  /*@ loop invariant low: 0 <= s <= i;
+      loop invariant inv1: i <= n;
+      loop assigns i, s;
+      loop variant n - i; */
+  for (",
     );
+    let again = refiner.apply(&Step::new("f", How::LoopAssigns("n".into())));
+    holds(&again.unwrap_err().fault().message, "already");
 }
 
 #[test]
@@ -126,6 +146,13 @@ fn what_could_make_a_false_goal_green_is_refused() {
         ("f.range", How::Lemma(text("grows: \\true")), "taken"),
         ("f.range", How::Assert(text("i > 0")), "not in scope"),
         ("f.range", How::Assume(text(" ")), "reason"),
+        ("f.range", How::LoopAssigns(text("i; loop invariant \\false")), "expected"),
+        ("f.range", How::LoopAssigns(text("i} + {s")), "commas"),
+        ("f.range", How::Invariant(text("k > 0")), "not in scope"),
+        ("f.range", How::Witness(text("1")), "no `\\exists`"),
+        ("f.range", How::Induction(text("n")), "not a lemma"),
+        ("first", How::Induction(text("count")), "not an integer that the lemma quantifies"),
+        ("grows", How::Variant(text("k")), "no loop"),
         ("f.rnge", How::Parts, "did you mean `f.range`"),
     ] {
         let mut refiner = refiner(Layout::Inline);

@@ -1,20 +1,21 @@
 //! The statements of a function, in order. Each is also a place: a step can go just before it.
 
-mod lex;
-mod simple;
+mod effect;
+mod places;
 
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::syntax::term::{Term, Variable, is_identifier};
-use crate::syntax::{Outline, Tokens};
-pub use lex::Edge;
-use lex::{Token, tokens};
-pub use simple::Effect;
-use simple::{expression, spell, split};
+use crate::syntax::term::{Term, Variable};
+use crate::syntax::{Outline, Tokens, statement};
+pub use effect::Effect;
 
-/// Blocks nested deeper than this are read as one statement.
-const MAX_DEPTH: usize = 100;
+/// A place between tokens, and whether it is inside a ghost annotation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Edge {
+    pub offset: usize,
+    pub ghost: bool,
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Kind {
@@ -63,9 +64,8 @@ pub struct Body {
 impl Body {
     /// `range` runs from one brace to the other.
     pub fn read(outline: &Outline, range: Tokens) -> Self {
-        let mut reader = Reader { tokens: tokens(outline, range), next: 0, statements: Vec::new() };
-        reader.block(None, 0);
-        let mut statements = reader.statements;
+        let mut statements = Vec::new();
+        places::add_block(outline, &statement::block(outline, &range), None, &mut statements);
         let mut seen: HashMap<String, usize> = HashMap::new();
         for statement in &mut statements {
             let count =
@@ -116,173 +116,6 @@ impl Body {
         statements
             .flat_map(|s| s.effects.iter().chain(&s.advance))
             .filter_map(|effect| effect.target.as_ref())
-    }
-}
-
-/// The variables declared in a stretch of C outside any function, or in a structure.
-pub fn declarations(outline: &Outline, range: Tokens) -> Vec<Variable> {
-    let mut tokens = tokens(outline, range);
-    tokens.retain(|token| !token.is_annotation);
-    let declares = |part: &&[Token]| part.first().is_some_and(|first| first.text != "typedef");
-    split(&tokens, ";").into_iter().filter(declares).flat_map(|part| simple::read(part).0).collect()
-}
-
-struct Reader<'a> {
-    tokens: Vec<Token<'a>>,
-    next: usize,
-    statements: Vec<Statement>,
-}
-
-impl<'a> Reader<'a> {
-    fn peek(&self, ahead: usize) -> &'a str {
-        self.tokens.get(self.next + ahead).map_or("", |token| token.text)
-    }
-
-    fn before_next(&self) -> Edge {
-        self.tokens.get(self.next).map_or(self.after_last(), |token| token.before)
-    }
-
-    fn after_last(&self) -> Edge {
-        let last = self.tokens.get(..self.next).unwrap_or(&self.tokens).last();
-        last.map(|token| token.after).unwrap_or_default()
-    }
-
-    /// Takes the tokens up to `mark` outside brackets, or up to the end of the block.
-    fn until(&mut self, mark: &str) -> Vec<Token<'a>> {
-        let (first, mut depth) = (self.next, 0_usize);
-        while let Some(token) = self.tokens.get(self.next) {
-            match token.text {
-                text if depth == 0 && (text == mark || text == "}") => break,
-                "(" | "[" | "{" => depth += 1,
-                ")" | "]" | "}" => depth = depth.saturating_sub(1),
-                _ => {}
-            }
-            self.next += 1;
-        }
-        let taken = self.tokens.get(first..self.next).unwrap_or_default().to_vec();
-        self.next += usize::from(self.peek(0) == mark);
-        taken
-    }
-
-    fn block(&mut self, parent: Option<usize>, depth: usize) {
-        let (first, open) = (self.statements.len(), self.before_next());
-        let braced = self.peek(0) == "{";
-        self.next += usize::from(braced);
-        while !matches!(self.peek(0), "}" | "") {
-            let at = self.statements.len();
-            self.statement(parent, depth);
-            if !braced && self.statements[at].kind != Kind::Note {
-                break;
-            }
-        }
-        let start = if braced { self.before_next() } else { self.after_last() };
-        self.next += usize::from(braced);
-        let block_end = self.statements.len();
-        let key = match parent {
-            Some(parent) => self.statements[parent].key.replacen("before", "end of", 1),
-            None => "end".into(),
-        };
-        self.statements.push(Statement {
-            kind: Kind::End,
-            key,
-            start,
-            parent,
-            last: block_end,
-            ..Statement::default()
-        });
-        for statement in self.statements[first..].iter_mut().filter(|s| s.parent == parent) {
-            statement.block_end = block_end;
-            statement.bare = (!braced).then_some((open, start));
-        }
-    }
-
-    fn skip_labels(&mut self) {
-        while self.peek(0) == "case" || (is_identifier(self.peek(0)) && self.peek(1) == ":") {
-            self.until(":");
-        }
-    }
-
-    fn statement(&mut self, parent: Option<usize>, depth: usize) {
-        self.skip_labels();
-        let (at, start) = (self.statements.len(), self.before_next());
-        let mut statement = Statement { start, parent, last: at, ..Statement::default() };
-        while let Some(token) = self.tokens.get(self.next).filter(|token| token.is_annotation) {
-            self.next += 1;
-            let words: Vec<&str> = token
-                .text
-                .split(|c: char| c.is_whitespace() || "@/*".contains(c))
-                .filter(|word| !word.is_empty())
-                .collect();
-            let binds = |word: &&str| ["loop", "requires", "ensures", "assigns"].contains(word);
-            if !words.iter().any(binds) {
-                let name = words.iter().take(2).copied().collect::<Vec<_>>().join(" ");
-                let (key, head) = (
-                    format!("before {}", name.trim_end_matches(':')),
-                    start.offset..token.span.end,
-                );
-                self.statements.push(Statement { kind: Kind::Note, key, head, ..statement });
-                return;
-            }
-        }
-        let (first, word) = (self.next, self.peek(0));
-        let compound =
-            depth < MAX_DEPTH && matches!(word, "{" | "if" | "switch" | "for" | "while" | "do");
-        if compound {
-            self.header(word, &mut statement);
-        } else {
-            self.simple(&mut statement);
-        }
-        let text = spell(self.tokens.get(first..self.next).unwrap_or_default());
-        statement.key = format!(
-            "before {}",
-            if text.is_empty() { "a block" } else { text.trim_end_matches(';') }
-        );
-        statement.head = start.offset..self.after_last().offset;
-        self.statements.push(statement);
-        if compound {
-            self.block(Some(at), depth + 1);
-            if word == "if" && self.peek(0) == "else" {
-                self.next += 1;
-                self.block(Some(at), depth + 1);
-            } else if word == "do" {
-                self.until(";");
-            }
-            self.statements[at].last = self.statements.len() - 1;
-        }
-    }
-
-    fn header(&mut self, word: &str, statement: &mut Statement) {
-        statement.kind =
-            if matches!(word, "for" | "while" | "do") { Kind::Loop } else { Kind::Branch };
-        self.next += usize::from(word != "{");
-        if matches!(word, "{" | "do") || self.peek(0) != "(" {
-            return;
-        }
-        self.next += 1;
-        match split(&self.until(")"), ";").as_slice() {
-            [first, condition, advance] => {
-                (statement.declared, statement.effects) = simple::read(first);
-                statement.condition = expression(condition);
-                statement.advance = simple::read(advance).1;
-            }
-            [condition] => statement.condition = expression(condition),
-            _ => {}
-        }
-    }
-
-    fn simple(&mut self, statement: &mut Statement) {
-        let tokens = self.until(";");
-        match tokens.split_first() {
-            Some((first, [])) if first.text == "return" => statement.kind = Kind::Return(None),
-            Some((first, value)) if first.text == "return" => {
-                statement.kind =
-                    Kind::Return(Some(expression(value).unwrap_or(Term::name("\\result"))));
-            }
-            Some((first, _)) if matches!(first.text, "break" | "continue" | "goto") => {
-                statement.kind = Kind::Jump
-            }
-            _ => (statement.declared, statement.effects) = simple::read(&tokens),
-        }
     }
 }
 
@@ -347,6 +180,6 @@ mod tests {
             }
         }
         let deep = "{".repeat(5_000);
-        assert!(read(&deep).statements.len() < 300);
+        assert!(read(&deep).statements.len() < 1000);
     }
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use crate::refine::body::Body;
-use crate::syntax::Tokens;
-use crate::syntax::term::{Bindings, Head, Term, Variable, parse};
+use crate::syntax::term::{Bindings, Head, Term, Variable, induction, parse};
+use crate::syntax::{Language, Outline, Tokens};
 
 /// A stretch of a file.
 #[derive(Clone, Debug, Default)]
@@ -114,8 +114,8 @@ pub struct Entry {
     pub clauses: Vec<Clause>,
     /// From brace to brace.
     pub braces: Option<Range<usize>>,
-    /// The same in tokens of a unit, from which `body` is read when it is first needed.
-    pub(super) tokens: Option<(Arc<super::link::Program>, usize, Tokens)>,
+    /// The same in tokens, from which `body` is read when it is first needed.
+    pub(super) tokens: Option<(Arc<Outline>, Tokens)>,
     pub(super) body: OnceLock<Body>,
 }
 
@@ -147,7 +147,7 @@ impl Entry {
 
     pub fn body(&self) -> &Body {
         self.body.get_or_init(|| match &self.tokens {
-            Some((linked, unit, range)) => Body::read(&linked.units[*unit], range.clone()),
+            Some((outline, range)) => Body::read(outline, range.clone()),
             None => Body::default(),
         })
     }
@@ -166,6 +166,12 @@ impl Entry {
             }),
             _ => body.statements.iter().position(|statement| statement.key == name),
         }
+    }
+
+    /// The cases of an inductive predicate.
+    pub fn cases(&self) -> Option<Vec<Term>> {
+        let outline = Outline::lex("", self.site.flat(), Language::Acsl);
+        induction::cases(&outline, &(0..outline.tokens.len()))
     }
 
     pub fn is_inside(&self, clause: &Clause) -> bool {

@@ -1,16 +1,15 @@
 //! Builds a [`Program`] from the scanner's reading of each file as it is written.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use regex::Regex;
 
+use super::link::{self, Declared};
 use super::{Clause, Entry, Files, Formula, Keyword, Kind, Program, Site};
-use crate::program::ItemRef;
-use crate::refine::body::declarations;
-use crate::syntax::term::Variable;
-use crate::syntax::{self, ClauseKind, Declarator, LogicKind, Outline, Tokens, What};
+use crate::syntax::term::{Variable, fresh_name};
+use crate::syntax::{self, ClauseKind, Declarator, LogicKind, Outline, Tokens, What, declaration};
 
 fn site(outline: &Outline, tokens: &Tokens) -> Site {
     Site {
@@ -21,7 +20,7 @@ fn site(outline: &Outline, tokens: &Tokens) -> Site {
 }
 
 fn variables(parameters: &[Declarator]) -> Vec<Variable> {
-    parameters.iter().map(|p| Variable { sort: p.sort.clone(), name: p.name.clone() }).collect()
+    parameters.iter().map(Variable::from).collect()
 }
 
 /// The comment just above a place.
@@ -37,12 +36,13 @@ fn description(text: &str, offset: usize) -> String {
     lines.join(" ")
 }
 
-fn function(linked: &Arc<super::link::Program>, index: usize) -> Entry {
-    let found = &linked.functions[index];
-    let at = found.definition.unwrap_or_else(|| linked.home(index));
-    let (outline, function) = linked.declaration(at);
-    let whole = site(outline, &linked.item(at).1.tokens);
-    let clause = |(claim, outline, clause): (usize, &Outline, &syntax::Clause)| {
+fn function(id: &str, all: &[Declared]) -> Entry {
+    let has_contract = |one: &&Declared| one.function.clauses.iter().any(|own| !own.in_body);
+    let definition = all.iter().find(|one| one.function.body.is_some());
+    let Declared { outline, item, function } =
+        *definition.or(all.iter().find(has_contract)).unwrap_or(&all[0]);
+    let (whole, clauses) = (site(outline, &item.tokens), link::clauses(all));
+    let clause = |(name, (outline, clause)): &(String, (&Outline, &syntax::Clause))| {
         let keyword = match clause.kind {
             ClauseKind::Requires => Keyword::Requires,
             ClauseKind::Ensures if outline.word(clause.labels.saturating_sub(1)) == "ensures" => {
@@ -56,20 +56,20 @@ fn function(linked: &Arc<super::link::Program>, index: usize) -> Entry {
             ClauseKind::Decreases => Keyword::Decreases,
             _ => return None,
         };
-        let guards = linked.clauses(index).filter(|(_, _, other)| {
+        let guards = clauses.iter().filter(|(_, (_, other))| {
             other.kind == ClauseKind::Assumes && other.behavior == clause.behavior
         });
         let is_limited = !clause.limit.is_empty();
         let start = if is_limited { clause.limit.start } else { clause.tokens.start };
         Some(Clause {
-            id: linked.claims[claim].id.clone(),
+            id: format!("{id}.{name}"),
             keyword,
             label: clause.label.clone(),
             is_limited,
             site: site(outline, &(start..clause.tokens.end)),
             formula: Formula::new(site(outline, &clause.formula)),
             guards: guards
-                .map(|(_, outline, guard)| Formula::new(site(outline, &guard.formula)))
+                .map(|(_, (outline, guard))| Formula::new(site(outline, &guard.formula)))
                 .collect(),
         })
     };
@@ -82,23 +82,22 @@ fn function(linked: &Arc<super::link::Program>, index: usize) -> Entry {
         before_name.filter(|word| !["static", "inline", "extern"].contains(word)).collect();
     let holder = outline.ghosts.iter().find(|ghost| ghost.contains(&whole.span.start));
     Entry {
-        id: found.id.clone(),
+        id: id.into(),
         name: function.name.clone(),
-        kind: if found.ghost { Kind::Ghost } else { Kind::Function },
+        kind: if all[0].function.ghost { Kind::Ghost } else { Kind::Function },
         outer: holder.map_or(whole.span.start, |ghost| ghost.start),
         description: description(&outline.text, whole.span.start),
         sort: sort.join(" "),
         parameters: variables(&function.parameters),
-        clauses: linked.clauses(index).filter_map(clause).collect(),
+        clauses: clauses.iter().filter_map(clause).collect(),
         braces: function.body.as_ref().map(|body| outline.span(body)),
-        tokens: function.body.clone().map(|body| (linked.clone(), at.unit, body)),
+        tokens: function.body.clone().map(|body| (outline.clone(), body)),
         site: whole,
         ..Entry::default()
     }
 }
 
-fn logic(linked: &super::link::Program, at: ItemRef) -> Option<Entry> {
-    let (outline, item) = linked.item(at);
+fn logic(outline: &Outline, item: &syntax::Item, functions: &HashSet<String>) -> Option<Entry> {
     let What::Logic(logic) = &item.what else { return None };
     let is_inductive = outline.word(item.tokens.start) == "inductive";
     let kind = match logic.kind {
@@ -119,12 +118,7 @@ fn logic(linked: &super::link::Program, at: ItemRef) -> Option<Entry> {
         .map(|at| outline.word(at))
         .take_while(|word| *word != logic.name);
     Some(Entry {
-        id: linked
-            .facts
-            .iter()
-            .find(|fact| fact.item == at)
-            .map_or(&logic.name, |fact| &fact.id)
-            .clone(),
+        id: fresh_name(&logic.name, |id| functions.contains(id)),
         name: logic.name.clone(),
         kind,
         outer: logic.annotation.start,
@@ -162,15 +156,20 @@ fn includes(name: &str, text: &str, files: &Files) -> Vec<(usize, Arc<str>)> {
 impl Program {
     /// `defines` are the macros of the command line, as `NAME=value`.
     pub fn read(files: Files, defines: &[String]) -> Self {
-        let outlines = files.iter().map(|(name, text)| syntax::scan(&**name, text.clone()));
-        let linked = Arc::new(super::link::Program::link(outlines.collect()));
+        let outlines = files.iter().map(|(name, text)| syntax::scan(&**name, text.clone()).into());
+        let outlines: Vec<Arc<Outline>> = outlines.collect();
         let mut program = Self { defines: defines.to_vec(), ..Self::default() };
-        program.entries.extend((0..linked.functions.len()).map(|index| function(&linked, index)));
-        for (at, item) in linked.items() {
-            program.entries.extend(logic(&linked, at));
-            program.declared.extend(item.names.iter().cloned());
-            if matches!(item.what, What::Declaration) {
-                program.declaration(&linked.units[at.unit], item);
+        program
+            .entries
+            .extend(link::functions(&outlines).iter().map(|(id, all)| function(id, all)));
+        let functions = program.entries.iter().map(|entry| entry.id.clone()).collect();
+        for outline in &outlines {
+            for item in &outline.items {
+                program.entries.extend(logic(outline, item, &functions));
+                program.declared.extend(item.names.iter().cloned());
+                if matches!(item.what, What::Declaration) {
+                    program.declaration(outline, item);
+                }
             }
         }
         program.entries.sort_by(|a, b| {
@@ -197,14 +196,11 @@ impl Program {
     }
 
     fn declaration(&mut self, outline: &Outline, item: &syntax::Item) {
-        let Some(open) = item
-            .tokens
-            .clone()
-            .find(|&at| outline.word(at) == "{" && outline.word(at.saturating_sub(1)) != "=")
-        else {
-            return self.globals.extend(declarations(outline, item.tokens.clone()));
-        };
-        let members = declarations(outline, open + 1..outline.skip(open) - 1);
-        self.structures.extend(item.names.iter().map(|name| (name.clone(), members.clone())));
+        let found = declaration::read(outline, &item.tokens);
+        if let Some(open) = found.members {
+            let members = variables(&declaration::members(outline, open));
+            self.structures.extend(item.names.iter().map(|name| (name.clone(), members.clone())));
+        }
+        self.globals.extend(variables(&found.variables()));
     }
 }

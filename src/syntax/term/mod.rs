@@ -60,6 +60,12 @@ pub struct Variable {
     pub name: String,
 }
 
+impl From<&super::Declarator> for Variable {
+    fn from(declarator: &super::Declarator) -> Self {
+        Self { sort: declarator.sort.clone(), name: declarator.name.clone() }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Head {
     /// A variable, a constant, or a word such as `\result`.
