@@ -69,12 +69,14 @@ fn loop_steps_outlast_an_edit_and_are_written_as_tidy_acsl() {
 
 #[test]
 fn a_false_loop_clause_leaves_the_goal_not_green() {
-    let scratch = with_source(&GRID.replace("3 * n", "0"));
-    for step in ["invariant: s == 0", "loop_assigns: i"] {
-        record(&scratch, &[&format!("goal: cells, at: loop 1, {step}")]);
-        let report =
-            scratch.run(&["prove", "a.c", "--only", "cells.area", "--json"]).exits(1).json();
-        assert_ne!(status(&report, "cells.area"), "proved");
+    let scratch = with_source(
+        "/*@ ensures none: \\result == 0; */
+         _Bool f(_Bool go) { _Bool s = 0; while (go) { s = 1; go = 0; } return s; }",
+    );
+    for step in ["invariant: s == 0", "loop_assigns: go"] {
+        record(&scratch, &[&format!("goal: f, {step}")]);
+        let report = scratch.run(&["prove", "a.c", "--json"]).exits(1).json();
+        assert_ne!(status(&report, "f.none"), "proved");
     }
 }
 

@@ -5,7 +5,9 @@ use super::state::unfolded;
 use super::typed::application;
 use super::{Outcome, Work};
 use crate::refine::program::{Entry, Keyword, Kind, Program, Rule, Sort};
-use crate::syntax::term::{Bindings, FORALL, Fault, Head, Term, induction, parse, words};
+use crate::syntax::term::{
+    Bindings, FORALL, Fault, Head, Term, Variable, fresh_name, induction, parse, words,
+};
 
 const EXISTS: &str = "\\exists";
 /// How many definitions are opened in search of a quantifier.
@@ -55,7 +57,53 @@ fn bound(claim: &Term, binder: &str, values: &[Term]) -> Option<Term> {
     })
 }
 
+/// A prover finds an instance by the calls and the reads of memory that a variable is in.
+fn has_trigger(claim: &Term, names: &[Term]) -> bool {
+    let is_trigger =
+        |part: &&Term| matches!(part.head, Head::Call(..) | Head::Index | Head::Prefix("*"));
+    let triggers: Vec<&Term> = claim.subterms().into_iter().filter(is_trigger).collect();
+    names.iter().all(|name| triggers.iter().any(|trigger| trigger.subterms().contains(&name)))
+}
+
+/// The arithmetic of an integer in `long long`, where it is far from overflowing.
+fn widened(value: &Term) -> Term {
+    match &value.head {
+        Head::Infix("+" | "-" | "*" | "/" | "%") | Head::Prefix("-") => {
+            Term::new(value.head.clone(), value.args.iter().map(widened).collect())
+        }
+        Head::Literal(_) => value.clone(),
+        _ => Term::new(Head::Cast("long long".into()), vec![value.clone()]),
+    }
+}
+
 impl Work<'_> {
+    /// In bare arithmetic a prover does not get from the instance to the claim. A ghost function
+    /// does that for any values, and a call gives it these.
+    pub(super) fn pass_witness(&mut self, claim: &Term, values: &[Term], place: usize) {
+        let (program, scope) = (self.goal.program, self.goal.scope(Some(place)));
+        let Some(mut parameters) = self.parameters_of(claim, Some(place)) else { return };
+        let mut arguments: Vec<Term> = parameters.iter().map(|p| Term::name(&p.name)).collect();
+        let mut names = Vec::new();
+        for value in values {
+            let is_c = self.check_argument(value).is_ok() && self.unknown(value, &scope).is_none();
+            if !is_c || program.sort_of(value, &scope) != Some(Sort::Integer) {
+                return;
+            }
+            let name = fresh_name("witness", |name| {
+                self.is_taken(name) || names.contains(&Term::name(name))
+            });
+            names.push(Term::name(&name));
+            parameters.push(Variable { sort: "long long".into(), name });
+            arguments.push(widened(value));
+        }
+        let instance = witnessed(program, claim, &names).ok();
+        let Some(instance) = instance.filter(|own| !has_trigger(own, &names)) else { return };
+        let name = self.name(&format!("{}_witness", self.goal.label()));
+        self.copies.push(name.clone());
+        self.ghost_function(&name, &parameters, (&[instance], std::slice::from_ref(claim)), "", "");
+        self.call(&Term::call(&name, arguments), Some(place), true);
+    }
+
     pub(super) fn instantiate(&mut self, text: &str) -> Outcome {
         self.check_macros()?;
         let (name, values) = application(text)?;

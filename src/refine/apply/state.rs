@@ -142,8 +142,9 @@ impl Work<'_> {
                 }
                 None => None,
             };
-            for (part, conclusion) in
-                parts(goal.program, how, &sequent.conclusion, typed)?.into_iter().enumerate()
+            for (part, conclusion) in parts(goal.program, how, &sequent.conclusion, typed.clone())?
+                .into_iter()
+                .enumerate()
             {
                 if names.len() <= part {
                     names.push(self.child());
@@ -156,6 +157,11 @@ impl Work<'_> {
                     }
                     _ => self.assertion("assert", &numbered(name, count), &claim, place),
                 }
+            }
+            if let (How::Witness(_), Some(values), Some(place)) = (how, typed, place)
+                && !matches!(goal.shape, Shape::Invariant(..))
+            {
+                self.pass_witness(&claim, &values.args, place);
             }
         }
         Ok(())

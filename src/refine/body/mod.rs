@@ -161,8 +161,8 @@ mod tests {
         let body = read(TEXT);
         let place = |key: &str| body.statements.iter().position(|s| s.key == key).unwrap();
         let locals = |key| body.locals(place(key)).map(|v| v.to_string()).collect::<Vec<_>>();
-        assert_eq!(locals("before s += a[i]"), ["double[2] a", "double *p", "int i"]);
-        assert_eq!(locals("before assert fine"), ["double[2] a", "double *p", "int g"]);
+        assert_eq!(locals("before s += a[i]"), ["double a[2]", "double *p", "int i"]);
+        assert_eq!(locals("before assert fine"), ["double a[2]", "double *p", "int g"]);
         assert_eq!(body.exits(), [place("before return 1"), place("before return 1 (no. 2)")]);
         let start = |key| body.statements[place(key)].start;
         assert!(start("before lemma(g)").ghost && !start("before int g = 1").ghost);
