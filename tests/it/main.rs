@@ -11,5 +11,6 @@ mod proof_file;
 mod refine;
 mod released;
 mod solver;
+mod steps;
 mod support;
 mod ui;
