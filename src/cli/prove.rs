@@ -48,8 +48,8 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let request =
         Request { only: arguments.only.clone(), stability: *stability, shard: *shard, ..request };
     arguments.export.as_deref().map_or(Ok(()), prover::check_folder)?;
-    let sources = workbench::load(&target)?;
-    let tree = proving::prove_sources(&target, &sources, &request)?;
+    let mut sources = workbench::load(&target)?;
+    let tree = proving::prove_sources(&target, &mut sources, &request)?;
     if let Some(folder) = &arguments.export {
         prover::export(&sources, &tree, folder, &signals::cancel())?;
         output::note(&format!("`make` in {} replays the proof", folder.display()));

@@ -8,6 +8,7 @@ pub mod flow;
 mod footprint;
 mod founded;
 mod ids;
+mod induction;
 mod inventory;
 mod lines;
 mod link;
