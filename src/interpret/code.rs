@@ -50,8 +50,6 @@ pub enum Instruction {
     Evaluate(Term),
     /// Goes to the position unless the condition holds.
     Branch(Term, usize),
-    /// Goes to the position unless the condition of a loop holds.
-    Test(Term, usize),
     Jump(usize),
     Goto(String),
     /// The cases with their positions, and the position for any other value.
@@ -157,7 +155,7 @@ impl Lowering<'_, '_> {
     /// Makes a jump lead to the instruction that comes next.
     fn land(&mut self, jump: usize) {
         let next = self.next();
-        if let Instruction::Branch(_, to) | Instruction::Test(_, to) | Instruction::Jump(to) =
+        if let Instruction::Branch(_, to) | Instruction::Jump(to) =
             &mut self.code.instructions[jump].1
         {
             *to = next;
@@ -269,7 +267,7 @@ impl Lowering<'_, '_> {
         }
         self.emit(at, Instruction::Enter(number));
         let head = self.emit(at, Instruction::Head(number));
-        let test = self.emit(at, Instruction::Test(parse(outline, &parts.condition), 0));
+        let test = self.emit(at, Instruction::Branch(parse(outline, &parts.condition), 0));
         self.exits.push(Exits { head: Some(head), breaks: vec![test], ..Exits::default() });
         self.block(&parts.body);
         self.emit(at, Instruction::Jump(head));

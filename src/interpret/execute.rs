@@ -101,9 +101,6 @@ impl State<'_> {
                 }
                 return Ok((!holds).then_some(*to));
             }
-            Instruction::Test(condition, to) => {
-                return Ok((!self.holds(condition, scope)?).then_some(*to));
-            }
             Instruction::Jump(to) => return self.jump(code, *to),
             Instruction::Goto(label) => return self.jump(code, *code.labels.get(label).known()?),
             Instruction::Switch(subject, cases, default) => {

@@ -159,7 +159,7 @@ pub struct Run {
     pub input: Vec<(String, String)>,
     /// What [`Trial::forget`] changed, if it found something.
     pub forgotten: Vec<(String, String)>,
-    /// The first token of each `if` that the function met, and whether its condition held.
+    /// The first token of each `if` and loop that the function met, and whether its condition held.
     pub branches: BTreeSet<(usize, bool)>,
     /// The input was shown to meet the contract.
     pub is_accepted: bool,

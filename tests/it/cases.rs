@@ -44,3 +44,8 @@ fn projects() {
 fn trust() {
     run_all("trust");
 }
+
+#[test]
+fn diagnosis() {
+    run_all("diagnosis");
+}

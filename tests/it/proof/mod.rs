@@ -9,6 +9,7 @@ mod export;
 mod faults;
 mod options;
 mod projects;
+mod running;
 mod versions;
 
 use std::collections::BTreeSet;

@@ -1,9 +1,11 @@
 //! Contradictions among axioms, admitted lemmas and doubtful definitions: tried one by one, in the
 //! sets that proofs used, and all together, each with its instances at edge values.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
+use super::instances::Simplest;
 use super::suspects::{edge_values, facts, listed};
 use crate::digest::digest;
 use crate::error::{Error, Result};
@@ -22,6 +24,7 @@ use crate::tools::lock;
 use crate::trust::{NodeId, Status};
 
 const MOST_INSTANCES: usize = 150;
+const SIMPLEST_STEPS: u64 = 600_000;
 const MOST_CORES: usize = 40;
 const MOST_CONTRADICTIONS: usize = 12;
 
@@ -60,7 +63,7 @@ pub fn search(session: &Session) -> Result<()> {
     let key = digest([
         context.setup(&Arc::new(context.settings.profile(None))),
         format!(
-            "axioms {:?} {:?}",
+            "axioms and instances {:?} {:?}",
             fingerprints(&trusted),
             small.iter().map(fingerprints).collect::<Vec<_>>()
         ),
@@ -169,6 +172,8 @@ fn contradictions(
                 found.push(more);
             }
         }
+        let rest = found.iter().fold(assumed & problem.premises(), |rest, set| &rest - set);
+        found.extend(examine_simplest(session, &problem, &values, &rest)?);
     }
     found.sort_by_key(Premises::len);
     found.dedup();
@@ -192,6 +197,25 @@ fn examine(
     let search = Search { context: session.context, script: &script, free: &Premises::new() };
     let found = search.narrow(set, problem.fixed.is_empty(), Effort::steps(steps))?;
     Ok(found.map(|(core, _)| core).filter(|core| set.is_empty() || !core.is_empty()))
+}
+
+/// A least part of the set that is contradictory at the simplest memory, pointers and values of
+/// abstract types. Axioms on numbers alone cost nothing here.
+fn examine_simplest(session: &Session, problem: &Problem, values: &[i64], set: &Premises) -> Result<Option<Premises>> {
+    let (simplest, is_new) = (Simplest::new(&problem.declarations()), Cell::new(false));
+    let restate = |formula: &str| {
+        let instances = simplest.instances(formula);
+        is_new.set(is_new.get() || !instances.is_empty());
+        format!("(and {}{instances})", with_instances(formula, values))
+    };
+    let script = |form: Form| problem.context(form, &restate) + smt::query(form);
+    script(Form { on: set, prune: true, core: false });
+    if !is_new.get() {
+        return Ok(None);
+    }
+    let search = Search { context: session.context, script: &script, free: &Premises::new() };
+    let found = search.narrow(set, problem.fixed.is_empty(), Effort::steps(SIMPLEST_STEPS))?;
+    Ok(found.map(|(core, _)| core).filter(|core| !core.is_empty()))
 }
 
 /// The formula, and its instances where its numeric variables take edge values.

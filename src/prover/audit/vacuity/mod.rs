@@ -1,7 +1,10 @@
-//! Looks for contradictions in what is assumed. Finding none does not show that there is none.
+//! Looks for contradictions in what is assumed, and for code that cannot be reached.
+//! Finding none does not show that there is none.
 
 mod axioms;
+mod branches;
 mod contracts;
+mod instances;
 mod probes;
 mod suspects;
 
@@ -12,7 +15,9 @@ use crate::prover::schedule::Session;
 /// Marks the causes of each contradiction found, and says whether the search ran to its end.
 pub fn search(session: &Session) -> bool {
     let outcome = if session.context.has_z3() {
-        axioms::search(session).and_then(|()| contracts::search(session))
+        (axioms::search(session))
+            .and_then(|()| contracts::search(session))
+            .map(|()| branches::search(session))
     } else {
         Err(Error::Tool("it needs Z3".into()))
     };
