@@ -5,8 +5,16 @@ use std::process::Command;
 use crate::support::{Output, Scratch, status};
 
 const FUNCTIONS: usize = 12;
-const TYPES: [&str; 8] =
-    ["char", "unsigned char", "short", "unsigned short", "int", "unsigned", "long", "unsigned long"];
+const TYPES: [&str; 8] = [
+    "char",
+    "unsigned char",
+    "short",
+    "unsigned short",
+    "int",
+    "unsigned",
+    "long",
+    "unsigned long",
+];
 
 /// An expression with no undefined behaviour: what could overflow is done in an unsigned type.
 fn expression(random: &mut fastrand::Rng, depth: u32) -> String {
@@ -22,7 +30,9 @@ fn expression(random: &mut fastrand::Rng, depth: u32) -> String {
     match pick(&["cast", "wrap", "plain", "divide", "shift", "choose"]) {
         "cast" => format!("({})~{left}", pick(&TYPES)),
         "wrap" => format!("((unsigned long){left} {} {right})", pick(&["+", "-", "*"])),
-        "plain" => format!("({left} {} {right})", pick(&["&", "|", "^", "<", ">=", "==", "&&", "||"])),
+        "plain" => {
+            format!("({left} {} {right})", pick(&["&", "|", "^", "<", ">=", "==", "&&", "||"]))
+        }
         "divide" => format!("({left} {} (({right} & 15) + 2))", pick(&["/", "%"])),
         "shift" => format!("({left} >> ({right} & 7))"),
         _ => format!("({left} ? {right} : v0)"),
@@ -37,7 +47,11 @@ fn function(random: &mut fastrand::Rng, number: usize) -> String {
     }
     text += "  for (int i = 0; i < 3; i++) {\n";
     for target in ["v0", "cells[i]", "v1", "v2"] {
-        text += &format!("    {target} {} {};\n", ["=", "^="][random.usize(..2)], expression(random, 3));
+        text += &format!(
+            "    {target} {} {};\n",
+            ["=", "^="][random.usize(..2)],
+            expression(random, 3)
+        );
     }
     text + "  }\n  return (long)v0 ^ (long)v1 ^ (long)v2 ^ cells[1];\n}\n"
 }
@@ -45,9 +59,12 @@ fn function(random: &mut fastrand::Rng, number: usize) -> String {
 #[test]
 fn a_run_returns_what_the_compiled_function_returns() {
     let (scratch, mut random) = (Scratch::with_shared_cache(), fastrand::Rng::with_seed(11));
-    let functions: Vec<String> = (0..FUNCTIONS).map(|number| function(&mut random, number)).collect();
-    let prints: String = (0..FUNCTIONS).map(|own| format!("printf(\"%ld\\n\", f{own}());")).collect();
-    let program = format!("#include <stdio.h>\n{}int main(void) {{ {prints} }}", functions.concat());
+    let functions: Vec<String> =
+        (0..FUNCTIONS).map(|number| function(&mut random, number)).collect();
+    let prints: String =
+        (0..FUNCTIONS).map(|own| format!("printf(\"%ld\\n\", f{own}());")).collect();
+    let program =
+        format!("#include <stdio.h>\n{}int main(void) {{ {prints} }}", functions.concat());
     scratch.write("main.c", program);
     let mut compiler = Command::new("cc");
     compiler.args(["-w", "-fsigned-char", "main.c", "-o", "main"]).current_dir(scratch.path(""));
@@ -55,10 +72,12 @@ fn a_run_returns_what_the_compiled_function_returns() {
     let results = Output::of(&mut Command::new(scratch.path("main"))).exits(0).stdout;
 
     // Each claim is false for one result only, which no proof can see through the bare loop.
-    let claims = (results.lines().zip(&functions))
-        .map(|(result, function)| format!("/*@ ensures other: \\result != {result}; */\n{function}"));
+    let claims = (results.lines().zip(&functions)).map(|(result, function)| {
+        format!("/*@ ensures other: \\result != {result}; */\n{function}")
+    });
     scratch.write("a.c", claims.collect::<String>());
-    let report = scratch.run(&["prove", "a.c", "--json", "--no-rte", "--timeout", "1"]).exits(1).json();
+    let report =
+        scratch.run(&["prove", "a.c", "--json", "--no-rte", "--timeout", "1"]).exits(1).json();
     for (number, function) in functions.iter().enumerate() {
         assert_eq!(status(&report, &format!("f{number}.other")), "refuted", "{function}");
     }

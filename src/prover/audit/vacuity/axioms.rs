@@ -201,7 +201,12 @@ fn examine(
 
 /// A least part of the set that is contradictory at the simplest memory, pointers and values of
 /// abstract types. Axioms on numbers alone cost nothing here.
-fn examine_simplest(session: &Session, problem: &Problem, values: &[i64], set: &Premises) -> Result<Option<Premises>> {
+fn examine_simplest(
+    session: &Session,
+    problem: &Problem,
+    values: &[i64],
+    set: &Premises,
+) -> Result<Option<Premises>> {
     let (simplest, is_new) = (Simplest::new(&problem.declarations()), Cell::new(false));
     let restate = |formula: &str| {
         let instances = simplest.instances(formula);

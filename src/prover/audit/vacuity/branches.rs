@@ -12,8 +12,8 @@ use crate::prover::schedule::{Session, batch};
 use crate::prover::smt::Effort;
 use crate::prover::wp::names::{probe_in, probe_name};
 use crate::prover::wp::{Export, WpJob};
-use crate::syntax::{Outline, Tokens};
 use crate::syntax::statement::{Block, StatementKind};
+use crate::syntax::{Outline, Tokens};
 
 const TRIALS: u64 = 160;
 const STEPS: u64 = 40_000;
@@ -42,11 +42,16 @@ pub fn search(session: &Session) {
     let evidence = session.evidence();
     let is_wanted = |entry: &EntryId| {
         let file = entries.function(*entry).map(|own| &entries.program.functions[own].place.file);
-        let is_editable = file.and_then(|file| plan.labels.sources.get(file)).is_some_and(|own| own.path.is_some());
-        is_editable && evidence.guilty.is_empty() && evidence.records[*entry].as_ref().is_some_and(|own| own.is_valid())
+        let is_editable = file
+            .and_then(|file| plan.labels.sources.get(file))
+            .is_some_and(|own| own.path.is_some());
+        is_editable
+            && evidence.guilty.is_empty()
+            && evidence.records[*entry].as_ref().is_some_and(|own| own.is_valid())
     };
     let wanted: Vec<EntryId> = entries.list.indices().filter(is_wanted).collect();
-    let key = format!("all dead branches {}", digest(wanted.iter().map(|&entry| session.key(entry))));
+    let key =
+        format!("all dead branches {}", digest(wanted.iter().map(|&entry| session.key(entry))));
     let found: Vec<Dead> = context.cache.get(&key).unwrap_or_else(|| {
         let found = find(session, &wanted);
         if !context.cancel.is_cancelled() {
@@ -55,7 +60,8 @@ pub fn search(session: &Session) {
         found
     });
     for (function, dead) in wanted.iter().filter_map(|&entry| entries.function(entry)).zip(found) {
-        let mut warnings: Vec<String> = dead.into_iter().filter_map(|offset| warning(session, function, offset)).collect();
+        let mut warnings: Vec<String> =
+            dead.into_iter().filter_map(|offset| warning(session, function, offset)).collect();
         warnings.dedup();
         if !warnings.is_empty() {
             session.steer(|course| course.warnings.extend(warnings));
@@ -69,7 +75,10 @@ fn warning(session: &Session, function: FunctionId, offset: usize) -> Option<Str
     let line = outline.line(body.start + offset);
     let place = source_line(program, &session.plan.labels.sources, function, line);
     let place = place.as_ref().unwrap_or(&found.place);
-    Some(format!("{}:{}: this branch of {} is unreachable under its contract", place.file, place.line, found.name))
+    Some(format!(
+        "{}:{}: this branch of {} is unreachable under its contract",
+        place.file, place.line, found.name
+    ))
 }
 
 fn find(session: &Session, wanted: &[EntryId]) -> Vec<Dead> {
@@ -78,7 +87,8 @@ fn find(session: &Session, wanted: &[EntryId]) -> Vec<Dead> {
     let mut found = vec![Dead::new(); wanted.len()];
     let mut open: Vec<(usize, Vec<Branch>)> = Vec::new();
     for (at, &entry) in wanted.iter().enumerate() {
-        let branches = entries.function(entry).map(|own| branches(session, own)).unwrap_or_default();
+        let branches =
+            entries.function(entry).map(|own| branches(session, own)).unwrap_or_default();
         if branches.is_empty() {
             continue;
         } else if let Some(known) = context.cache.get(&key(entry)) {
@@ -111,16 +121,23 @@ fn find(session: &Session, wanted: &[EntryId]) -> Vec<Dead> {
 /// The branches of the user's own that hold code.
 fn branches(session: &Session, function: FunctionId) -> Vec<Branch> {
     let program = &session.entries.program;
-    let Some((outline, ..)) = program.body(function).filter(|own| own.0.has_word(own.2, &["if", "while"])) else {
+    let Some((outline, ..)) =
+        program.body(function).filter(|own| own.0.has_word(own.2, &["if", "while"]))
+    else {
         return Vec::new();
     };
     let mut found = Vec::new();
     for statement in program.statements(function).iter().flat_map(Block::all) {
-        let is_branching = matches!(statement.kind, StatementKind::If { .. } | StatementKind::Loop(_));
+        let is_branching =
+            matches!(statement.kind, StatementKind::If { .. } | StatementKind::Loop(_));
         let at = statement.tokens.start;
         for (block, holds) in statement.blocks().zip([true, false]) {
             if is_branching && !outline.is_ghost(at) && is_code(outline, block) {
-                found.push(Branch { condition: (at, holds), block: block.clone(), statement: statement.tokens.clone() });
+                found.push(Branch {
+                    condition: (at, holds),
+                    block: block.clone(),
+                    statement: statement.tokens.clone(),
+                });
             }
         }
     }
@@ -133,21 +150,34 @@ fn is_code(outline: &Outline, block: &Block) -> bool {
     use StatementKind::{Annotation, Break, Case, Default, Goto, Label};
     let is_target = |kind: &StatementKind| matches!(kind, Label | Case(_) | Default);
     block.statements.first().is_some_and(|first| {
-        let is_made = outline.word(first.tokens.start).starts_with("tmp") && block.statements.len() == 1;
-        let is_plain = block.braced || (first.kind != Annotation && !outline.is_ghost(first.tokens.start));
-        is_plain && !is_made && outline.word(first.tokens.start) != ";" && !matches!(first.kind, Goto(_) | Break)
-    }) && !block.all().iter().any(|own| is_target(&own.kind) && outline.word(own.tokens.start) != "__Cont")
+        let is_made =
+            outline.word(first.tokens.start).starts_with("tmp") && block.statements.len() == 1;
+        let is_plain =
+            block.braced || (first.kind != Annotation && !outline.is_ghost(first.tokens.start));
+        is_plain
+            && !is_made
+            && outline.word(first.tokens.start) != ";"
+            && !matches!(first.kind, Goto(_) | Break)
+    }) && !block
+        .all()
+        .iter()
+        .any(|own| is_target(&own.kind) && outline.word(own.tokens.start) != "__Cont")
         && !outline.has_word(&block.tokens, &["\\false"])
 }
 
 fn not_taken(session: &Session, entry: EntryId, mut branches: Vec<Branch>) -> Vec<Branch> {
     let Session { context, entries, .. } = *session;
     let (program, found) = (&entries.program, &entries.list[entry]);
-    let is_small = entries.function(entry).is_some_and(|own| program.callees(own).len() <= MOST_CALLEES);
+    let is_small =
+        entries.function(entry).is_some_and(|own| program.callees(own).len() <= MOST_CALLEES);
     let machine = is_small.then(|| Machine::new(&context.settings, entries, entry));
     let mut taken = BTreeSet::new();
-    if let Some(mut interpreter) = machine.and_then(|own| Interpreter::new(program, found.subject, own)) {
-        for run in interpreter.runs(Trial { unknowns: Unknowns::Guess, ..Trial::default() }, TRIALS, STEPS) {
+    if let Some(mut interpreter) =
+        machine.and_then(|own| Interpreter::new(program, found.subject, own))
+    {
+        for run in
+            interpreter.runs(Trial { unknowns: Unknowns::Guess, ..Trial::default() }, TRIALS, STEPS)
+        {
             taken.extend(run.branches);
             if branches.iter().all(|branch| taken.contains(&branch.condition)) {
                 break;
@@ -196,7 +226,8 @@ fn is_dead(session: &Session, export: &Export, number: usize) -> Result<bool> {
 /// Leaves out the branches inside others, and those that Frama-C copied from one that is alive.
 fn outermost(session: &Session, entry: EntryId, dead: &[&Branch]) -> Option<Dead> {
     let function = session.entries.function(entry)?;
-    let ((outline, _, body), all) = (session.entries.program.body(function)?, branches(session, function));
+    let ((outline, _, body), all) =
+        (session.entries.program.body(function)?, branches(session, function));
     let is_shown = |own: &&&Branch| {
         let is_copy = |other: &Branch| {
             dead.iter().all(|known| known.condition != other.condition)
@@ -204,7 +235,8 @@ fn outermost(session: &Session, entry: EntryId, dead: &[&Branch]) -> Option<Dead
                 && is_nested(other, own)
                 && outline.flat(&other.block.tokens) == outline.flat(&own.block.tokens)
         };
-        !dead.iter().any(|outer| outer.block.tokens.contains(&own.condition.0)) && !all.iter().any(is_copy)
+        !dead.iter().any(|outer| outer.block.tokens.contains(&own.condition.0))
+            && !all.iter().any(is_copy)
     };
     let starts = dead.iter().filter(is_shown).filter_map(|own| own.block.statements.first());
     Some(starts.map(|first| first.tokens.start - body.start).collect())

@@ -35,14 +35,18 @@ fn signature(command: &str) -> Option<Signature<'_>> {
             return Some((name, sexp::members(arguments), sort));
         }
         // Why3 writes datatypes in the old form of SMT-LIB or in the new.
-        ["declare-datatypes", "()", types] => match sexp::members(sexp::members(types).first()?)[..] {
-            [sort, constructor, ..] => (sort, constructor),
-            _ => return None,
-        },
-        ["declare-datatypes", sorts, types] => match sexp::members(sexp::members(sorts).first()?)[..] {
-            [sort, "0"] => (sort, *sexp::members(sexp::members(types).first()?).first()?),
-            _ => return None,
-        },
+        ["declare-datatypes", "()", types] => {
+            match sexp::members(sexp::members(types).first()?)[..] {
+                [sort, constructor, ..] => (sort, constructor),
+                _ => return None,
+            }
+        }
+        ["declare-datatypes", sorts, types] => {
+            match sexp::members(sexp::members(sorts).first()?)[..] {
+                [sort, "0"] => (sort, *sexp::members(sexp::members(types).first()?).first()?),
+                _ => return None,
+            }
+        }
         _ => return None,
     };
     let parts = sexp::members(constructor);
@@ -52,14 +56,20 @@ fn signature(command: &str) -> Option<Signature<'_>> {
 
 fn constant_array(sort: &str, number: i64) -> Option<String> {
     let ["Array", _, element] = sexp::members(sort)[..] else { return None };
-    let element = if is_numeric(element) { sexp::numeral(number, element) } else { constant_array(element, number)? };
+    let element = if is_numeric(element) {
+        sexp::numeral(number, element)
+    } else {
+        constant_array(element, number)?
+    };
     Some(format!("((as const {sort}) {element})"))
 }
 
 fn application((name, arguments, _): &Signature, number: i64) -> Value {
     let (mut term, mut variables) = (name.to_string(), Vec::new());
     for sort in arguments {
-        let simple = is_numeric(sort).then(|| sexp::numeral(number, sort)).or_else(|| constant_array(sort, number));
+        let simple = is_numeric(sort)
+            .then(|| sexp::numeral(number, sort))
+            .or_else(|| constant_array(sort, number));
         let any = format!("lt_any_{}", sexp::atoms(sort).collect::<String>().replace('|', ""));
         variables.extend(simple.is_none().then(|| format!("({any} {sort})")));
         term = format!("{term} {}", simple.unwrap_or(any));
@@ -69,7 +79,8 @@ fn application((name, arguments, _): &Signature, number: i64) -> Value {
 
 impl Simplest {
     pub fn new(declarations: &str) -> Self {
-        let mut signatures: Vec<Signature> = sexp::sequence(declarations).filter_map(signature).collect();
+        let mut signatures: Vec<Signature> =
+            sexp::sequence(declarations).filter_map(signature).collect();
         signatures.retain(|(.., sort)| !is_numeric(sort) && *sort != "Bool");
         signatures.sort_by_key(|(name, arguments, _)| (name.starts_with("L_"), arguments.len()));
         let mut values: HashMap<String, Vec<Value>> = HashMap::new();
@@ -96,11 +107,14 @@ impl Simplest {
     /// The instances of a formula, each after a space. They follow from it, as no sort is empty.
     pub fn instances(&self, formula: &str) -> String {
         let (variables, body) = sexp::prenex(formula);
-        let choices: Vec<Vec<Value>> = variables.iter().map(|(_, sort)| self.values(sort)).collect();
-        let numbers = variables.iter().filter(|(_, sort)| is_numeric(sort)).count().min(MOST_NUMBERS);
+        let choices: Vec<Vec<Value>> =
+            variables.iter().map(|(_, sort)| self.values(sort)).collect();
+        let numbers =
+            variables.iter().filter(|(_, sort)| is_numeric(sort)).count().min(MOST_NUMBERS);
         let mut text = String::new();
         for turn in 0..choices.iter().map(Vec::len).max().unwrap_or(0) {
-            let chosen: Vec<Option<&Value>> = choices.iter().map(|own| own.iter().cycle().nth(turn)).collect();
+            let chosen: Vec<Option<&Value>> =
+                choices.iter().map(|own| own.iter().cycle().nth(turn)).collect();
             for bits in (0..1 << numbers).map(Some).chain((numbers > 0).then_some(None)) {
                 text += &instance(&variables, &chosen, bits, body);
             }
@@ -110,7 +124,12 @@ impl Simplest {
 }
 
 /// The numeric variables take the bits of a number, if there is one, and else stay quantified.
-fn instance(variables: &[(&str, &str)], chosen: &[Option<&Value>], mut bits: Option<i64>, body: &str) -> String {
+fn instance(
+    variables: &[(&str, &str)],
+    chosen: &[Option<&Value>],
+    mut bits: Option<i64>,
+    body: &str,
+) -> String {
     let (mut bindings, mut rest, mut any) = (String::new(), String::new(), Vec::new());
     for ((name, sort), value) in variables.iter().zip(chosen) {
         match (value, bits.as_mut()) {
@@ -130,7 +149,10 @@ fn instance(variables: &[(&str, &str)], chosen: &[Option<&Value>], mut bits: Opt
     let bind = |binder: &str, variables: &str, body: String| {
         if variables.is_empty() { body } else { format!("({binder} ({variables}) {body})") }
     };
-    format!(" {}", bind("exists", &any.concat(), bind("forall", &rest, bind("let", &bindings, body.into()))))
+    format!(
+        " {}",
+        bind("exists", &any.concat(), bind("forall", &rest, bind("let", &bindings, body.into())))
+    )
 }
 
 #[cfg(test)]
@@ -139,9 +161,15 @@ mod tests {
 
     #[test]
     fn memory_pointers_and_abstract_values_are_given_their_simplest() {
-        for datatype in ["() ((addr (mk (base Int) (offset Int))))", "((addr 0)) (((mk (base Int) (offset Int))))"] {
-            let simplest = Simplest::new(&format!("(declare-datatypes {datatype}) (declare-fun L_scale (Real mat) mat)"));
-            let found = simplest.instances("(forall ((m (Array addr Int)) (p addr) (a mat)) (P m p a))");
+        for datatype in [
+            "() ((addr (mk (base Int) (offset Int))))",
+            "((addr 0)) (((mk (base Int) (offset Int))))",
+        ] {
+            let simplest = Simplest::new(&format!(
+                "(declare-datatypes {datatype}) (declare-fun L_scale (Real mat) mat)"
+            ));
+            let found =
+                simplest.instances("(forall ((m (Array addr Int)) (p addr) (a mat)) (P m p a))");
             let first = " (exists ((lt_any_mat mat)) (let ((m ((as const (Array addr Int)) 0))(p (mk 1 1))\
                          (a (L_scale 0.0 lt_any_mat))) (P m p a)))";
             assert!(found.starts_with(first), "{found}");
