@@ -135,6 +135,7 @@ impl Program {
             claims: self.claims.next_idx()..self.claims.next_idx() + clauses.len(),
             calls: Vec::new(),
             recursive: false,
+            undeclared: false,
             fault: paired.as_ref().err().cloned(),
             items,
             definition,

@@ -70,6 +70,8 @@ pub struct Function {
     pub calls: Vec<Call>,
     /// It can call itself, directly or not.
     pub recursive: bool,
+    /// It has no contract and no prototype at file scope, so it is known only to its callers.
+    pub undeclared: bool,
     /// How our reading of it differs from Frama-C's list. Such a function is never proved.
     pub fault: Option<String>,
 }

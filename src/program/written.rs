@@ -9,7 +9,7 @@ use index_vec::IndexVec;
 
 use super::ids::{ClaimId, FactId, FunctionId, clause_names};
 use super::inventory::Place;
-use super::model::Program;
+use super::model::{Function, Program};
 use crate::syntax::{self, Clause, ClauseKind, Item, LogicKind, Outline, Tokens, What};
 
 /// The text of a file as it was proved.
@@ -69,6 +69,7 @@ impl Labels {
         for function in program.functions.indices() {
             let own =
                 written.get(&*program.functions[function].name).map_or(&[][..], Vec::as_slice);
+            program.functions[function].undeclared = own.is_empty() && is_in_a_body(&program.functions[function], &outlines);
             let names = labels.add_function(program, function, own);
             for (claim, name) in program.functions[function].claim_ids().zip(names) {
                 program.claims[claim].id = format!("{}.{name}", program.functions[function].id);
@@ -157,6 +158,17 @@ impl Labels {
         order.into_iter().zip(clause_names(&sorted)).for_each(|(at, name)| names[at] = name);
         names
     }
+}
+
+/// It has neither body nor contract, and is first named inside another function.
+fn is_in_a_body(function: &Function, outlines: &[Outline]) -> bool {
+    let mut items = outlines.iter().flat_map(|outline| outline.items.iter().map(move |item| (outline, item)));
+    function.definition.is_none()
+        && function.claims.is_empty()
+        && !function.library
+        && items.any(|(outline, item)| {
+            matches!(&item.what, What::Function(syntax::Function { body: Some(body), .. }) if covers(outline, body, &function.place))
+        })
 }
 
 fn written_fact(program: &Program, fact: FactId, written: &Written) -> Option<Label> {

@@ -46,6 +46,7 @@ pub(super) fn build(plan: &Plan, evidence: &Evidence) -> (Vec<Node>, Parts) {
     for (function, found) in program.functions.iter_enumerated() {
         match entries.of_function[function] {
             Some(entry) => builder.defined(function, entry),
+            None if found.undeclared => {}
             None if called.contains(&function) || !(found.library || found.claims.is_empty()) => {
                 builder.bodiless(function)
             }
@@ -131,8 +132,10 @@ impl<'a> Builder<'a> {
         let groups: Vec<_> =
             targets.iter().map(|own| open.remove(own).unwrap_or_default()).collect();
         let step = self.assumed(&id, kind, owner);
+        let is_unshown = targets == [GoalTarget::Termination] && matches!(self.plan.findings[entry].ending, Ending::Unshown(_));
         let basis = match (&step, self.listing(entry)) {
             (Some(_), _) => Basis::Assumed,
+            (None, _) if is_unshown && groups[0].is_empty() => Basis::Unchecked,
             (None, listing) if groups.iter().any(Vec::is_empty) => {
                 Basis::Goals(listing, Vec::new())
             }
@@ -332,7 +335,6 @@ impl<'a> Builder<'a> {
             if let (GoalTarget::Termination, Ending::Unshown(why)) = (target, ending)
                 && !self.nodes[ix].is_assumption()
             {
-                self.nodes[ix].notes.clear();
                 let note = format!("Ghost code that may not end can prove anything. {why}");
                 self.nodes[ix].lower(Status::Unproved, note);
                 if self.nodes[top].kind == Kind::Lemma && !self.nodes[top].is_assumption() {
