@@ -69,7 +69,8 @@ impl Labels {
         for function in program.functions.indices() {
             let own =
                 written.get(&*program.functions[function].name).map_or(&[][..], Vec::as_slice);
-            program.functions[function].undeclared = own.is_empty() && is_in_a_body(&program.functions[function], &outlines);
+            program.functions[function].undeclared =
+                own.is_empty() && is_in_a_body(&program.functions[function], &outlines);
             let names = labels.add_function(program, function, own);
             for (claim, name) in program.functions[function].claim_ids().zip(names) {
                 program.claims[claim].id = format!("{}.{name}", program.functions[function].id);
@@ -106,13 +107,10 @@ impl Labels {
             .flat_map(|(outline, _, function)| function.clauses.iter().map(move |c| (outline, c)))
             .collect();
         let mut clauses = Vec::new();
-        for (claim, outline, clause) in program.clauses(function) {
+        let matches = match_clauses(program, function, &mut open);
+        for ((claim, outline, clause), same) in program.clauses(function).zip(matches) {
             let place = &program.claims[claim].place;
-            let same = open.iter().position(|&(text, other)| {
-                (other.kind, &other.label) == (clause.kind, &clause.label)
-                    && covers(text, &other.tokens, place)
-            });
-            self.claims.push(match same.map(|same| open.remove(same)) {
+            self.claims.push(match same {
                 Some((text, other)) => label(text, other.tokens.start, &other.tokens),
                 None => Label { place: place.clone(), text: printed(outline, &clause.tokens) },
             });
@@ -160,9 +158,37 @@ impl Labels {
     }
 }
 
+/// Takes from `open` the clause that the user wrote for each claim. A macro may hide its label, or
+/// move its line.
+fn match_clauses<'a>(
+    program: &Program,
+    function: FunctionId,
+    open: &mut Vec<(&'a Outline, &'a Clause)>,
+) -> Vec<Option<(&'a Outline, &'a Clause)>> {
+    let mut matches = vec![None; program.clauses(function).count()];
+    for (by_label, by_line) in [(true, true), (false, true), (true, false)] {
+        for ((claim, _, clause), found) in
+            program.clauses(function).zip(&mut matches).filter(|pair| pair.1.is_none())
+        {
+            let place = &program.claims[claim].place;
+            let same = open.iter().position(|&(text, other)| {
+                let is_near = *text.name == *place.file
+                    && clause.is_predicate()
+                    && !text.text.contains("#if");
+                (other.kind, other.in_body) == (clause.kind, clause.in_body)
+                    && if by_label { other.label == clause.label } else { other.label.is_some() }
+                    && if by_line { covers(text, &other.tokens, place) } else { is_near }
+            });
+            *found = same.map(|same| open.remove(same));
+        }
+    }
+    matches
+}
+
 /// It has neither body nor contract, and is first named inside another function.
 fn is_in_a_body(function: &Function, outlines: &[Outline]) -> bool {
-    let mut items = outlines.iter().flat_map(|outline| outline.items.iter().map(move |item| (outline, item)));
+    let mut items =
+        outlines.iter().flat_map(|outline| outline.items.iter().map(move |item| (outline, item)));
     function.definition.is_none()
         && function.claims.is_empty()
         && !function.library

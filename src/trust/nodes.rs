@@ -132,7 +132,8 @@ impl<'a> Builder<'a> {
         let groups: Vec<_> =
             targets.iter().map(|own| open.remove(own).unwrap_or_default()).collect();
         let step = self.assumed(&id, kind, owner);
-        let is_unshown = targets == [GoalTarget::Termination] && matches!(self.plan.findings[entry].ending, Ending::Unshown(_));
+        let is_unshown = targets == [GoalTarget::Termination]
+            && matches!(self.plan.findings[entry].ending, Ending::Unshown(_));
         let basis = match (&step, self.listing(entry)) {
             (Some(_), _) => Basis::Assumed,
             (None, _) if is_unshown && groups[0].is_empty() => Basis::Unchecked,

@@ -167,7 +167,9 @@ fn in_calls(entries: &Entries, function: FunctionId, entry_point: &str) -> Vec<I
     for callee in program.functions[function].calls.iter().map(|call| call.callee) {
         let id = &program.functions[callee].id;
         if program.functions[callee].undeclared {
-            let note = format!("It calls {id}, which has no prototype at file scope, so Frama-C invents its contract.");
+            let note = format!(
+                "It calls {id}, which has no prototype at file scope, so Frama-C invents its contract."
+            );
             found.push(ImplicitAssumption::new(&format!("contract_of_{id}"), note));
         }
         let mut add = |name, note| found.push(ImplicitAssumption::new(name, note));

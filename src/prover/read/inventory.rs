@@ -130,8 +130,11 @@ fn same_file(one: &str, other: &str) -> bool {
     one.rsplit('/').next() == other.rsplit('/').next()
 }
 
-/// Frama-C calls the second static `size` of a program `size_0`.
+/// Frama-C calls the second static `size` of a program `size_0`, and an `inline` one `size__fc_inline`.
 fn written_name<'a>(mirror: &Mirror, row: &FunctionRow<'a>) -> &'a str {
+    if let Some((name, _)) = row.name.split_once("__fc_inline") {
+        return name;
+    }
     let numbered = row.name.rsplit_once('_').filter(|(_, number)| number.parse::<u32>().is_ok());
     let Some((stem, _)) = numbered else { return row.name };
     let file = mirror.original(&row.sloc.file).and_then(|path| mirror.sources.files.get(&path));

@@ -173,8 +173,10 @@ impl Slicer<'_> {
         let is_statement =
             !matches!(logic.kind, LogicKind::Symbol | LogicKind::Type | LogicKind::Invariant);
         let Some(fact) = self.program.fact(at).filter(|_| is_statement) else { return };
+        let is_goal = self.batch.iter().any(|&entry| self.entries.of_fact[fact] == Some(entry));
         // A prover that Frama-C runs for us must not see a lemma that the entry may not use either.
         let is_hidden = !self.batch.is_empty()
+            && !is_goal
             && self.batch.iter().all(|&entry| !self.entries.may_use(entry, fact));
         if self.outline.text[start..].starts_with("lemma")
             && (is_hidden || self.program.facts[fact].assumed)
@@ -182,7 +184,6 @@ impl Slicer<'_> {
             edits.push((start..start, if is_hidden { "check " } else { "admit " }.into()));
         }
         // The step implies the lemma, so either will do.
-        let is_goal = self.batch.iter().any(|&entry| self.entries.of_fact[fact] == Some(entry));
         if is_goal
             && self.instrumentation.insertions.is_empty()
             && let Some(step) = self.program.induction_step(fact)
