@@ -20,7 +20,7 @@ pub struct Finding {
 
 impl Finding {
     fn new(tool: &str, version: Option<&str>, fault: Option<Error>) -> Self {
-        let tried = probes::TRIED.iter().find(|(name, _)| *name == tool);
+        let tried = super::toolchain::TRIED.iter().find(|(name, _)| *name == tool);
         Self {
             tool: tool.to_string(),
             version: version.map(String::from),
@@ -32,7 +32,7 @@ impl Finding {
     /// Whether the tests have been run with this version, in words.
     pub fn experience(&self) -> Option<String> {
         let version = self.version.as_ref().filter(|_| !self.tried.is_empty())?;
-        Some(match probes::is_tried(&self.tool, version) {
+        Some(match super::toolchain::is_tried(&self.tool, version) {
             true => "tested with lemmatree".into(),
             false => format!("untested; lemmatree was run with {}", self.tried.join(" and ")),
         })
@@ -46,7 +46,8 @@ pub fn examine(cancel: &Cancel) -> Vec<Finding> {
         Err(fault) => return vec![Finding::new("frama-c", None, Some(fault))],
     };
     let tools = Toolchain::detect(&frama, cancel);
-    let misreading = tools.as_ref().ok().and_then(|_| probes::pass(cancel).err());
+    let misreading =
+        tools.as_ref().ok().and_then(|_| probes::pass(super::run::prove_trusting, cancel).err());
     let mut findings = vec![Finding::new("frama-c", Some(&frama.version), misreading)];
     match tools {
         Err(fault) => findings.push(Finding::new("why3", None, Some(fault))),

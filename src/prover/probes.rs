@@ -3,7 +3,6 @@
 //! as any target.
 
 use super::request::{Depth, Request};
-use super::run::prove_trusting;
 use crate::cache::{Cache, Caching};
 use crate::error::{Error, REMEDY, Result};
 use crate::project::{SETTINGS_FILE, Sources};
@@ -13,37 +12,24 @@ use crate::trust::{Node, Status, Tree};
 const PROBES: &str = include_str!("probes.c");
 const SETTINGS: &str = "files: [probes.c]\ntimeout: 1\nfunctions: {'real_*': {model: real}}\n";
 
-/// The versions that the tests have been run with.
-pub const TRIED: [(&str, &[&str]); 6] = [
-    ("frama-c", &["25.0-beta", "34.0~~dev"]),
-    ("why3", &["1.5.1", "1.8.0"]),
-    ("z3", &["4.8.12", "5.5.0"]),
-    ("alt-ergo", &["2.6.0"]),
-    ("cvc5", &["1.1.2"]),
-    ("cvc4", &["1.8"]),
-];
-
-/// `version` may have other words around its number.
-pub fn is_tried(tool: &str, version: &str) -> bool {
-    let mut tried = TRIED.iter().filter(|(name, _)| *name == tool).flat_map(|(_, all)| *all);
-    tried.any(|tried| version.split(' ').any(|word| word == *tried))
-}
+/// Proves some sources with tools that have not passed the probes yet.
+type Prove = fn(&Sources, &Request, &Cancel) -> Result<Tree>;
 
 /// Runs the probes, unless the tools that `key` stands for have passed them.
-pub fn pass_once(key: &str, cancel: &Cancel) -> Result<()> {
+pub fn pass_once(key: &str, prove: Prove, cancel: &Cancel) -> Result<()> {
     let (cache, key) = (Cache::open(Caching::On), crate::digest::digest([key, PROBES]));
     if cache.get::<bool>(&key).is_none() {
-        pass(cancel)?;
+        pass(prove, cancel)?;
         cache.put(&key, &true);
     }
     Ok(())
 }
 
-pub fn pass(cancel: &Cancel) -> Result<()> {
+pub fn pass(prove: Prove, cancel: &Cancel) -> Result<()> {
     let files = [(SETTINGS_FILE, SETTINGS), ("probes.c", PROBES)];
     let sources = Sources::generated(files.map(|(name, text)| (name.into(), text.into())))?;
     let request = Request { depth: Depth::Quick, caching: Caching::Off, ..Request::default() };
-    let wrong = match prove_trusting(&sources, &request, cancel) {
+    let wrong = match prove(&sources, &request, cancel) {
         Ok(tree) => misjudged(&tree).join(", "),
         Err(Error::Cancelled) => return Err(Error::Cancelled),
         Err(fault) => fault.to_string(),

@@ -133,7 +133,7 @@ pub(super) fn prove_trusting(
 fn probed_tools(frama: &FramaC, cancel: &Cancel) -> Result<Toolchain> {
     let tools = Toolchain::find(frama, cancel)?;
     if !tools.is_tried(frama) {
-        super::probes::pass_once(&Toolchain::key(), cancel)?;
+        super::probes::pass_once(&Toolchain::key(), prove_trusting, cancel)?;
     }
     Ok(tools)
 }

@@ -9,7 +9,6 @@ use std::time::SystemTime;
 use regex::Regex;
 use serde::{Deserialize, Serialize};
 
-use super::probes;
 use super::smt::{DEFAULT_SEED, Effort, Form, Names, OtherProver, Outcome, Problem, Z3};
 use crate::cache::{Cache, Caching};
 use crate::digest::digest;
@@ -21,6 +20,22 @@ use crate::tools::frama::{self, FramaC, Plugins, Route};
 use crate::tools::messages::messages;
 use crate::tools::output;
 use crate::tools::{Cancel, Limits, process, scratch, write};
+
+/// The versions that the tests have been run with.
+pub const TRIED: [(&str, &[&str]); 6] = [
+    ("frama-c", &["25.0-beta", "34.0~~dev"]),
+    ("why3", &["1.5.1", "1.8.0"]),
+    ("z3", &["4.8.12", "5.5.0"]),
+    ("alt-ergo", &["2.6.0"]),
+    ("cvc5", &["1.1.2"]),
+    ("cvc4", &["1.8"]),
+];
+
+/// `version` may have other words around its number.
+pub fn is_tried(tool: &str, version: &str) -> bool {
+    let mut tried = TRIED.iter().filter(|(name, _)| *name == tool).flat_map(|(_, all)| *all);
+    tried.any(|tried| version.split(' ').any(|word| word == *tried))
+}
 
 pub const PROVERS: [&str; 4] = ["z3", "alt-ergo", "cvc5", "cvc4"];
 const LEAN_DRIVER: &str = include_str!("lean.drv");
@@ -84,9 +99,9 @@ impl Toolchain {
 
     /// The tests have been run with each of these versions.
     pub fn is_tried(&self, frama: &FramaC) -> bool {
-        probes::is_tried("frama-c", &frama.version)
-            && probes::is_tried("why3", &self.why3)
-            && self.provers.iter().all(|(name, version)| probes::is_tried(name, version))
+        is_tried("frama-c", &frama.version)
+            && is_tried("why3", &self.why3)
+            && self.provers.iter().all(|(name, version)| is_tried(name, version))
     }
 
     /// Those of the provers that we can run ourselves. Each has then proved a true goal and failed

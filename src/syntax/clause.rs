@@ -1,67 +1,14 @@
 //! The clauses of contracts and of annotations in code.
 
+use super::item::{Clause, ClauseKind, Mode};
 use super::lexer::Class;
-use super::outline::{Outline, Span, Tokens};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum ClauseKind {
-    /// Also `exits`, and `breaks`, `continues` and `returns` in a statement contract.
-    Ensures,
-    Assert,
-    Invariant,
-    Requires,
-    Assumes,
-    Assigns,
-    LoopAssigns,
-    Variant,
-    Decreases,
-    Terminates,
-    /// `allocates` or `frees`.
-    Allocation,
-    /// The callees of a call through a pointer.
-    Calls,
-    /// `complete behaviors` or `disjoint behaviors`.
-    Behaviors,
-    Other,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    /// Proved, then used.
-    Plain,
-    /// Proved, never used.
-    Check,
-    /// Used, never proved.
-    Admit,
-}
+use super::outline::Outline;
 
 /// Where an annotation stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Site {
     Contract,
     Body,
-}
-
-#[derive(Clone, Debug)]
-pub struct Clause {
-    pub kind: ClauseKind,
-    pub mode: Mode,
-    /// It stands in the function's body.
-    pub in_body: bool,
-    pub label: Option<String>,
-    pub behavior: Option<String>,
-    /// The `for a, b:` that limits a clause in code to some behaviors; else empty.
-    pub limit: Tokens,
-    /// From its first keyword to its `;`, both included.
-    pub tokens: Tokens,
-    /// The position after its keywords, where its labels start.
-    pub labels: usize,
-    /// Without labels and `;`.
-    pub formula: Tokens,
-    /// The whole comment that holds it.
-    pub annotation: Span,
-    /// It is written in ghost code, between `/@` and `@/`.
-    pub ghost: bool,
 }
 
 impl Clause {

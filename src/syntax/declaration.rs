@@ -1,36 +1,11 @@
 //! C declarations and ACSL binders: the names that they declare, with their types.
 
+use super::item::{Declarator, Tokens, Type};
 use super::lexer::{Class, Language};
-use super::outline::{Outline, Tokens};
+use super::outline::Outline;
 
 /// Declarators nested deeper than this are read as having no name.
 const MAX_DEPTH: usize = 32;
-
-/// A type as it is written, without qualifiers. Typedef names are not resolved.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Type {
-    /// Such as `unsigned int`, `size_t`, `struct point` or `real`.
-    Named(String),
-    Pointer(Box<Type>),
-    /// The type of an element, and the text of the length.
-    Array(Box<Type>, String),
-    /// A function, by the type of its result.
-    Function(Box<Type>),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Declarator {
-    /// Empty if it has none.
-    pub name: String,
-    pub ty: Type,
-    /// The declaration without the name and the storage class, such as `const int *`.
-    pub sort: String,
-    /// The width of a bit-field; else empty.
-    pub width: Tokens,
-    /// What follows its `=`; else empty.
-    pub initialiser: Tokens,
-    pub ghost: bool,
-}
 
 #[derive(Debug, Default)]
 pub struct Declaration {

@@ -2,9 +2,9 @@
 
 use super::clause::semicolon;
 use super::declaration::parameters;
-use super::item::{Item, Logic, LogicKind, What};
+use super::item::{Item, Logic, LogicKind, Tokens, What};
 use super::lexer::Class;
-use super::outline::{Outline, Tokens};
+use super::outline::Outline;
 
 /// Adds an item for each declaration in the annotation that opens at `open`.
 pub(super) fn scan(outline: &Outline, open: usize, items: &mut Vec<Item>) {

@@ -18,8 +18,6 @@ pub mod term;
 #[cfg(test)]
 mod tests;
 
-pub use clause::{Clause, ClauseKind, Mode};
-pub use declaration::{Declarator, Type};
 pub use item::*;
 pub use lexer::{Class, Language};
 pub use outline::*;

@@ -1,16 +1,10 @@
 //! One text, as the user wrote it or as Frama-C prints it, as a list of top-level items.
 
 use std::collections::HashSet;
-use std::ops::Range;
 use std::sync::Arc;
 
-use super::item::Item;
+use super::item::{Item, Span, Tokens};
 use super::lexer::{self, Class, Language, Token};
-
-/// A range of bytes in [`Outline::text`].
-pub type Span = Range<usize>;
-/// A range of [`Outline::tokens`].
-pub type Tokens = Range<usize>;
 
 pub struct Outline {
     pub name: String,

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::clause::{self, Clause, ClauseKind, Site};
+use super::clause::{self, Site};
 use super::declaration::{self, is_attribute, is_keyword};
-use super::item::{Function, Item, Loop, What};
+use super::item::{Clause, ClauseKind, Function, Item, Loop, Tokens, What};
 use super::lexer::{Class, Language};
 use super::logic;
-use super::outline::{Outline, Tokens};
+use super::outline::Outline;
 use super::statement::{self, Block, StatementKind};
 
 /// Reads a file of C with ACSL.

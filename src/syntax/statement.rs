@@ -2,8 +2,9 @@
 //! for [`super::term::read`].
 
 use super::declaration::{is_attribute, is_keyword};
+use super::item::Tokens;
 use super::lexer::Class;
-use super::outline::{Outline, Tokens};
+use super::outline::Outline;
 
 /// What is nested deeper than this is read as one [`StatementKind::Unread`].
 const MAX_DEPTH: usize = 200;

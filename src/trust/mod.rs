@@ -5,6 +5,7 @@
 //! say what there is to prove and what each proof may have used. `rules` and `memory` list what WP
 //! takes for granted, and `steps` checks that a step left the program as it was.
 
+mod assemble;
 mod edges;
 mod evidence;
 mod memory;

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::pool::Edges;
 use crate::program::Place;
 
 /// A position among a tree's nodes. It holds for one tree; [`Node::id`] lasts.
 pub type NodeId = usize;
+
+pub type Edges = Arc<[NodeId]>;
 
 /// In rising order of how much it needs the user's attention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

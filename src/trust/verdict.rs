@@ -4,8 +4,8 @@
 use std::sync::Arc;
 
 use super::evidence::{Answer, Listing};
-use super::node::{Goal, Kind, Node, NodeId, Status};
-use super::pool::{EdgePool, Edges};
+use super::node::{Edges, Goal, Kind, Node, NodeId, Status};
+use super::pool::EdgePool;
 use crate::program::SourceFiles;
 
 /// What a node's own status is made from.

@@ -2,7 +2,7 @@
 
 use super::{COMPREHENSION, FORALL, Fault, HOLE, Head, Term, Variable, is_identifier};
 use crate::syntax::declaration::{self, is_qualifier, is_type_word};
-use crate::syntax::{Class, Outline, Tokens};
+use crate::syntax::{Class, Declarator, Outline, Tokens};
 
 /// The deepest tree that is built, so that walking one cannot exhaust the stack.
 const MAX_DEPTH: usize = 600;
@@ -221,7 +221,7 @@ impl<'a> Parser<'a> {
         let mut level = outline.level(&(self.next..self.end));
         let end = level.find(|&at| matches!(outline.word(at), ";" | "}")).unwrap_or(self.end);
         let found = declaration::binders(outline, &(self.next..end));
-        let is_sound = |found: &declaration::Declarator| {
+        let is_sound = |found: &Declarator| {
             is_identifier(&found.name) && found.sort.starts_with(|c: char| c != '*' && c != '[')
         };
         if found.is_empty() || !found.iter().all(is_sound) || !self.is_type_text(self.next..end) {
