@@ -10,12 +10,11 @@ use crate::trust::{Answer, GoalTarget};
 pub fn examine(case: &Case) -> Option<Diagnosis> {
     let failure = case.goal.failure.as_ref().filter(|_| case.goal.answer == Answer::False)?;
     let what = failure.reason.strip_prefix("it is false: ");
-    let run = if case.function.is_some() { "Run with" } else { "For" };
     let text = match (&failure.counterexample[..], what) {
         ([], None) => "It is false.".into(),
         ([], Some(what)) => format!("It is false: {what}."),
         (input, None) => format!("It is false for {}.", values(input)),
-        (input, Some(what)) => format!("It is false. {run} {}, {what}.", values(input)),
+        (input, Some(what)) => format!("It is false for {}: {what}.", values(input)),
     };
     let found = precondition(case, &text);
     found.or_else(|| Some(case.found(Cause::False, None, text, Vec::new())))

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::case::Case;
-use super::flow::Names;
+use super::flow::{Effect, Names};
 use crate::diagnosis::{Hypothesis, Statement};
 use crate::program::{ClaimId, Label, Place, Subject};
 use crate::syntax::term::{self, Head, Term};
@@ -190,7 +190,10 @@ fn code(case: &Case) -> Vec<Hypothesis> {
     let is_seen = |at: usize| {
         case.flow.loops.iter().all(|own| !own.tokens.contains(&at) || own.tokens.contains(&case.at))
     };
-    for effect in case.sources().filter(|own| is_seen(own.at)).take(MOST_HYPOTHESES / 3) {
+    let mut effects: Vec<_> =
+        case.sources().filter(|own| is_seen(own.at)).take(MOST_HYPOTHESES / 3).collect();
+    effects.retain(|own| !is_overwritten(case, own));
+    for effect in effects.into_iter().rev() {
         let Some(place) = case.line_of(effect.at) else { continue };
         let text = case.line_text(&place).unwrap_or_default().to_string();
         let line = hypothesis(text, "code", Some(place));
@@ -199,6 +202,14 @@ fn code(case: &Case) -> Vec<Hypothesis> {
         }
     }
     found
+}
+
+/// A later loop changes the variable that it sets.
+fn is_overwritten(case: &Case, effect: &Effect) -> bool {
+    let name = effect.target.as_ref().and_then(Term::as_name).unwrap_or_default();
+    case.loops().any(|own| {
+        effect.at < own.tokens.start && case.flow.writes(case.program, own).contains(name)
+    })
 }
 
 /// The lemmas and axioms in scope that share a logic symbol with the goal.

@@ -106,7 +106,8 @@ impl State<'_> {
         let blocks = heap..self.memory.blocks.len();
         let alike = blocks.filter(|&index| self.memory.blocks[index].shape == target);
         let alike: Vec<usize> = alike.collect();
-        let is_shared = self.machine.may_alias && self.trial.seed % 3 == 2 && self.random.bool();
+        let is_shared =
+            self.machine.may_alias && self.trial.seed % 3 == 2 && self.random.u8(..4) > 0;
         if let Some(index) = self.random.choice(alike).filter(|_| is_shared) {
             let shift = i128::from(self.random.u8(..4) == 0);
             return self.memory.start(index).shifted(shift).map(Value::Pointer);

@@ -113,9 +113,9 @@ impl State<'_> {
             };
         }
         let symbols = self.symbols(name);
-        let symbol = only_one(&symbols, args.len()).known()?;
+        let (symbol, values) = self.resolve(&symbols, args, scope)?;
         let definition = symbol.definition.as_ref().known()?;
-        let mut inner = self.enter_symbol(symbol, labels, args, scope)?;
+        let mut inner = self.enter_symbol(symbol, labels, values, scope)?;
         let value = self.evaluate(definition, &mut inner)?;
         match &symbol.result {
             Some(shape) => self.coerce(value, shape),
@@ -123,12 +123,33 @@ impl State<'_> {
         }
     }
 
+    /// The one symbol of a name that can take the arguments, and their values.
+    pub fn resolve<'s>(
+        &mut self,
+        symbols: &'s [Symbol],
+        args: &[Term],
+        scope: &mut Scope,
+    ) -> Outcome<(&'s Symbol, Vec<Value>)> {
+        let values: Vec<Value> =
+            args.iter().map(|arg| self.address(arg, scope).unwrap_or(Value::Missing)).collect();
+        let mut fitting = symbols.iter().filter(|symbol| {
+            symbol.parameters.len() == values.len()
+                && symbol
+                    .parameters
+                    .iter()
+                    .zip(&values)
+                    .all(|((_, shape), value)| may_take(shape, value))
+        });
+        let symbol = fitting.next().filter(|_| fitting.next().is_none()).known()?;
+        Ok((symbol, values))
+    }
+
     /// The scope of a symbol's definition.
     fn enter_symbol(
         &mut self,
         symbol: &Symbol,
         labels: &[String],
-        args: &[Term],
+        values: Vec<Value>,
         scope: &mut Scope,
     ) -> Outcome<Scope> {
         let states = match (labels, symbol.labels.len()) {
@@ -145,13 +166,8 @@ impl State<'_> {
         let mut inner = Scope::new(Dialect::Global, labels);
         // With two labels, or none, there is no present state to read.
         inner.memory = Some(if let [only] = &states[..] { only.clone() } else { Rc::default() });
-        for ((name, shape), arg) in symbol.parameters.iter().zip(args) {
-            let value = match shape {
-                Shape::Pointer(_) => self.address(arg, scope),
-                _ => self.evaluate(arg, scope),
-            };
-            let value = value.and_then(|value| self.coerce(value, shape));
-            inner.bound.push((name.clone(), value.unwrap_or(Value::Missing)));
+        for ((name, shape), value) in symbol.parameters.iter().zip(values) {
+            inner.bound.push((name.clone(), self.coerce(value, shape).unwrap_or(Value::Missing)));
         }
         Ok(inner)
     }
@@ -168,8 +184,11 @@ impl State<'_> {
     }
 }
 
-/// Overloading is resolved only by the number of arguments.
-pub fn only_one(symbols: &[Symbol], arguments: usize) -> Option<&Symbol> {
-    let mut fitting = symbols.iter().filter(|symbol| symbol.parameters.len() == arguments);
-    fitting.next().filter(|_| fitting.next().is_none())
+/// It is false only where the types cannot agree.
+fn may_take(parameter: &Shape, value: &Value) -> bool {
+    !matches!(
+        (parameter, value),
+        (Shape::Pointer(_), Value::Int(..) | Value::Real(..) | Value::Record(..))
+            | (Shape::Int(_) | Shape::Real(_), Value::Pointer(_) | Value::Null | Value::Record(..))
+    )
 }

@@ -4,7 +4,6 @@
 use std::collections::BTreeSet;
 
 use super::arithmetic::binary;
-use super::logic::only_one;
 use super::memory::Cell;
 use super::quantifier::Quantifier;
 use super::state::{Scope, State};
@@ -54,7 +53,7 @@ impl State<'_> {
             }
             (Head::Call(name, labels), args) if labels.len() < 2 => {
                 let symbols = self.symbols(name);
-                let symbol = only_one(&symbols, args.len()).known()?;
+                let symbol = self.resolve(&symbols, args, scope)?.0;
                 let names = symbol.parameters.iter().map(|(name, _)| name.clone());
                 let bindings: Bindings = names.zip(args.iter().cloned()).collect();
                 let unfolded = symbol.definition.as_ref().known()?.substitute(&bindings);

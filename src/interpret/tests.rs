@@ -63,6 +63,10 @@ fn code_has_the_meaning_of_c() {
             "holds",
             "/*@ ensures a: \\result != 0.3 && \\result > 0.3; */ double f(void) { return 0.1 + 0.2; }",
         ),
+        (
+            "holds",
+            "/*@ logic integer g(integer n) = 1; logic integer g(int *p) = 2; */ /*@ ensures a: g(\\old(p)) == g(\\result) + 1; */ int f(int *p) { return 0; }",
+        ),
         ("Safety(Overflow)", "int f(int x) { return x + 1; }"),
         ("Safety(Division)", "unsigned f(unsigned x, unsigned y) { return x / y; }"),
         (

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
-use super::instances::Simplest;
+use super::instances::{Simplest, with_selects};
 use super::suspects::{edge_values, facts, listed};
 use crate::digest::digest;
 use crate::error::{Error, Result};
@@ -213,7 +213,7 @@ fn examine_simplest(
         is_new.set(is_new.get() || !instances.is_empty());
         format!("(and {}{instances})", with_instances(formula, values))
     };
-    let script = |form: Form| problem.context(form, &restate) + smt::query(form);
+    let script = |form: Form| with_selects(&problem.context(form, &restate)) + smt::query(form);
     script(Form { on: set, prune: true, core: false });
     if !is_new.get() {
         return Ok(None);

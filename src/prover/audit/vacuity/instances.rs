@@ -31,7 +31,9 @@ type Signature<'a> = (&'a str, Vec<&'a str>, &'a str);
 /// The user's logic function, or the first constructor of a datatype, that a command declares.
 fn signature(command: &str) -> Option<Signature<'_>> {
     let (sort, constructor) = match sexp::members(command)[..] {
-        ["declare-fun", name, arguments, sort] if name.starts_with("L_") => {
+        ["declare-fun", name, arguments, sort]
+            if name.starts_with("L_") || name.ends_with("qtmk") =>
+        {
             return Some((name, sexp::members(arguments), sort));
         }
         // Why3 writes datatypes in the old form of SMT-LIB or in the new.
@@ -123,6 +125,32 @@ impl Simplest {
     }
 }
 
+/// Why3 may write the reading of an array as `(tb2t (infix_at _ _ (t2tb array) (t2tb index)))`,
+/// with no axiom that ties it to the array. This gives `select` back, so that a constant array counts.
+pub fn with_selects(mut text: &str) -> String {
+    let mut decoded = String::new();
+    while let Some(start) = text.find("(tb2t") {
+        let end = start + sexp::length(&text[start..]);
+        let (replacement, end) =
+            select(&text[start..end]).map_or(("(".into(), start + 1), |own| (own, end));
+        decoded += &text[..start];
+        decoded += &replacement;
+        text = &text[end..];
+    }
+    decoded + text
+}
+
+fn select(term: &str) -> Option<String> {
+    let ["infix_at", _, _, array, index] = sexp::members(sexp::members(term).get(1)?)[..] else {
+        return None;
+    };
+    let [array, index] = [array, index].map(|boxed| match sexp::members(boxed)[..] {
+        [wrapper, inner] if wrapper.starts_with("t2tb") => Some(with_selects(inner)),
+        _ => None,
+    });
+    Some(format!("(select {} {})", array?, index?))
+}
+
 /// The numeric variables take the bits of a number, if there is one, and else stay quantified.
 fn instance(
     variables: &[(&str, &str)],
@@ -158,6 +186,12 @@ fn instance(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_encoded_read_becomes_a_select() {
+        let text = "(= (tb2t1 (infix_at int addr1 (t2tb6 m) (t2tb (shift s 0)))) (tb2t1 u))";
+        assert_eq!(with_selects(text), "(= (select m (shift s 0)) (tb2t1 u))");
+    }
 
     #[test]
     fn memory_pointers_and_abstract_values_are_given_their_simplest() {
