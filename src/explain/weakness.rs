@@ -1,6 +1,8 @@
 //! Finds the annotation that says too little. The function is run with one loop or one callee
 //! replaced by what its annotations allow. If the goal then fails, no proof can do without more.
 
+use std::collections::HashMap;
+
 use super::annotations::{contract_place, invariant};
 use super::case::Case;
 use super::refuted;
@@ -18,19 +20,19 @@ const ALL_STEPS: u64 = 4_000_000;
 /// The runs that broke something, which the goals of one function share.
 pub struct Trials<'a> {
     settings: &'a Settings,
-    done: Vec<((EntryId, Option<Forget>), Vec<Run>)>,
+    done: HashMap<(EntryId, Option<Forget>), Vec<Run>>,
     steps: u64,
 }
 
 impl<'a> Trials<'a> {
     pub fn new(settings: &'a Settings) -> Self {
-        Self { settings, done: Vec::new(), steps: 0 }
+        Self { settings, done: HashMap::new(), steps: 0 }
     }
 
     /// A run that breaks the goal. With nothing to forget, it guesses what bodiless callees do.
     fn breaking(&mut self, case: &Case, forget: Option<Forget>) -> Option<&Run> {
         let key = (case.entry, forget);
-        if self.steps < ALL_STEPS && self.done.iter().all(|known| known.0 != key) {
+        if self.steps < ALL_STEPS && !self.done.contains_key(&key) {
             let machine = Machine::new(self.settings, case.entries, case.entry);
             let mut interpreter =
                 Interpreter::new(case.program, case.entries.list[case.entry].subject, machine)?;
@@ -42,9 +44,9 @@ impl<'a> Trials<'a> {
                     !run.violations.is_empty() && run.forgotten.is_empty() == forget.is_none()
                 })
                 .collect();
-            self.done.push((key, runs));
+            self.done.insert(key, runs);
         }
-        let mut runs = self.done.iter().find(|known| known.0 == key)?.1.iter();
+        let mut runs = self.done.get(&key)?.iter();
         runs.find(|run| run.violations.iter().any(|own| own.broken.is_of(case.program, case.goal)))
     }
 }

@@ -141,10 +141,10 @@ fn whole(one: i128, operator: &str, two: i128, kind: Int) -> Outcome<Value> {
 
 fn shift(value: i128, operator: &str, count: i128, kind: Int) -> Outcome<Value> {
     match kind {
-        Int::Signed(bits) | Int::Unsigned(bits) => {
-            if !(0..bits.into()).contains(&count) || (value < 0 && operator == "<<") {
-                return Err(Stop::fault(Fault::Shift));
-            }
+        Int::Signed(bits) | Int::Unsigned(bits)
+            if !(0..bits.into()).contains(&count) || (value < 0 && operator == "<<") =>
+        {
+            return Err(Stop::fault(Fault::Shift));
         }
         _ if !(0..if kind == Int::Enum { 32 } else { 127 }).contains(&count) => {
             return Err(Stop::Unknown);

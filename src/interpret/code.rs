@@ -6,7 +6,7 @@ use super::shape::{Shape, Shapes};
 use crate::program::{ClaimId, FunctionId, Program};
 use crate::syntax::statement::{Block, LoopParts, Statement, StatementKind};
 use crate::syntax::term::{self, Head, Term};
-use crate::syntax::{Clause, ClauseKind, Mode, Outline, Tokens, declaration};
+use crate::syntax::{Clause, ClauseKind, Mode, Outline, Tokens, Type, declaration};
 
 /// What could not be parsed: a term that has no value.
 pub fn parse(outline: &Outline, tokens: &Tokens) -> Term {
@@ -96,7 +96,10 @@ impl Code {
             program.result_type(function).filter(|_| !declared.void).map(|t| shapes.of(&t));
         code.variables.extend(declared.parameters.iter().map(|own| Local {
             name: own.name.clone(),
-            shape: shapes.of(&own.ty),
+            shape: match program.resolve(found.unit(), &own.ty) {
+                Type::Array(element, _) => shapes.of(&Type::Pointer(element)),
+                other => shapes.of(&other),
+            },
             scope: 0..usize::MAX,
         }));
         let mut clauses = Vec::new();

@@ -99,6 +99,10 @@ fn false_claims_are_found_through_loops_calls_and_aliases() {
             "Variant low",
             "/*@ requires 0 <= n < 9; */ void f(int n) { int i = 0; /*@ loop invariant low: i < n; loop invariant fine: i <= n; loop variant i; */ while (i < n) i ++; return; }",
         ),
+        (
+            "first",
+            "/*@ requires \\valid(p) && \\valid(q); ensures first: *\\old(p) == 1; */ void f(int p[2], int q[]) { *p = 1; *q = 2; return; }",
+        ),
         ("Assigns", "int g; int h; /*@ assigns g; */ void f(void) { g = 1; h = 2; return; }"),
         (
             "positive",

@@ -77,7 +77,7 @@ pub enum Unknowns {
 }
 
 /// A place where the run knows only what a proof does. Such a run proves nothing false.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Forget {
     /// The loop with this number, from 1, goes on from another state that its invariants allow.
     Loop(usize),
