@@ -8,11 +8,16 @@ use super::{COMPREHENSION, HOLE, Head, Term, Variable};
 
 impl Display for Variable {
     fn fmt(&self, f: &mut Formatter) -> Result {
-        let (before, after) =
-            self.sort.split_at(self.sort.find(['[', ')']).unwrap_or(self.sort.len()));
+        let (before, after) = self.sort.split_at(name_position(&self.sort));
         let space = if before.ends_with('*') { "" } else { " " };
         write!(f, "{before}{space}{}{after}", self.name)
     }
+}
+
+/// The name stands before the first bracket that does not open a pointer, as in `int (*name)[2]`.
+fn name_position(sort: &str) -> usize {
+    let mut brackets = sort.match_indices(['[', '(', ')']).map(|(at, _)| at);
+    brackets.find(|&at| !sort[at..].starts_with("(*")).unwrap_or(sort.len())
 }
 
 /// A term, in parentheses if it binds less tightly than the level.
@@ -42,7 +47,7 @@ fn binders(variables: &[Variable]) -> String {
     let mut last = "";
     let each = variables.iter().map(|variable| {
         let same = std::mem::replace(&mut last, &variable.sort) == variable.sort;
-        if same && !variable.sort.contains(['*', '[']) {
+        if same && !variable.sort.contains(['*', '[', '(']) {
             variable.name.clone()
         } else {
             variable.to_string()

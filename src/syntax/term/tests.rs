@@ -15,6 +15,7 @@ fn formulas_print_as_they_are_written() {
         "\\valid(a + (0 .. n - 1)) && c \\in {'a', '\\0'} && sizeof(struct s) > 0",
         "\\let m = a < b ? a : b; (a < b) == (m == a)",
         "a / *p",
+        "\\forall int (*p)[2], real f(), double v[3]; {x | integer x; x > 0} == {s \\with .l[0] = [| 1 |]}",
     ] {
         assert_eq!(term(text).to_string(), text);
     }

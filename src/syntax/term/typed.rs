@@ -1,7 +1,7 @@
 //! Formulas that a user types. Whatever could be more than a formula is refused here.
 
 use super::parse::read;
-use super::{Fault, Term};
+use super::{Fault, Head, Term};
 use crate::syntax::{Class, Language, Outline};
 
 /// Words that take something on trust, or that the preprocessor acts on.
@@ -12,7 +12,18 @@ const MAX_BYTES: usize = 1 << 16;
 /// Parses one term or predicate. A `;` may end it.
 pub fn parse(text: &str) -> Result<Term, Fault> {
     let outline = tokens(text)?;
-    read(&outline, &(0..outline.tokens.len()))
+    let term = read(&outline, &(0..outline.tokens.len()))?;
+    // Types are kept as text, and one that is not well formed may not print as it was read.
+    let has_type =
+        |part: &&Term| matches!(part.head, Head::Bind(..) | Head::Cast(_) | Head::SizeOf(_));
+    if !term.subterms().iter().any(has_type) {
+        return Ok(term);
+    }
+    let printed = Outline::lex("", term.to_string(), Language::Acsl);
+    match read(&printed, &(0..printed.tokens.len())) {
+        Ok(again) if again == term => Ok(term),
+        _ => Err(Fault::at(0, "a type in this formula is not understood")),
+    }
 }
 
 pub(super) fn tokens(text: &str) -> Result<Outline, Fault> {
