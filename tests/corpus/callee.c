@@ -1,8 +1,7 @@
 // A caller needs its callee's preconditions, and just those postconditions that it uses.
 // exit: 1
-// unproved: careless.call_half
 // conditional: careless.positive trusting.seven
-// refuted: half.wrong
+// refuted: half.wrong careless.call_half
 // proved: careful.positive half.right
 /*@ requires x >= 2; assigns \nothing; ensures right: \result >= 1; ensures wrong: \result == 7; */
 int half(int x) { return x / 2; }

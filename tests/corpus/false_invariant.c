@@ -1,6 +1,6 @@
 // A postcondition that needs a false invariant is not green.
 // exit: 1
-// unproved: count.wrong
+// refuted: count.wrong
 // conditional: count.twice
 // proved: count.range
 /*@ requires 0 <= n <= 100; assigns \nothing; ensures twice: \result == 2 * n; */
