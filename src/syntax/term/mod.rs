@@ -60,6 +60,12 @@ pub struct Variable {
     pub name: String,
 }
 
+impl From<&super::Declarator> for Variable {
+    fn from(declarator: &super::Declarator) -> Self {
+        Self { sort: declarator.sort.clone(), name: declarator.name.clone() }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Head {
     /// A variable, a constant, or a word such as `\result`.
@@ -180,6 +186,16 @@ impl Term {
     pub fn rewrite(&self, change: &mut impl FnMut(Term) -> Term) -> Term {
         let args = self.args.iter().map(|arg| arg.rewrite(change)).collect();
         change(Term::new(self.head.clone(), args))
+    }
+
+    /// With `a[i]` where Frama-C prints `*(a + i)`.
+    pub fn indexed(&self) -> Term {
+        self.rewrite(&mut |mut term| match (&term.head, term.args.first()) {
+            (Head::Prefix("*"), Some(Term { head: Head::Infix("+"), .. })) => {
+                Term::new(Head::Index, term.args.swap_remove(0).args)
+            }
+            _ => term,
+        })
     }
 
     /// The parts of a conjunction. A chain such as `a <= b < c` is one too.
