@@ -34,6 +34,7 @@ pub fn normalise_entry(
             ("-wp-rte" | "-rte" | "-wp-no-rte", _) => entry.rte = Some(option.name != "-wp-no-rte"),
             ("-wp-driver", _) => {
                 for file in value.split(',') {
+                    check_driver_name(file)?;
                     option.value = Some(existing(file, folder)?);
                     kept.push(option.clone());
                 }
@@ -76,6 +77,15 @@ fn existing(name: &str, folder: &Path) -> Result<String, Fault> {
     } else {
         Err(Fault::new(name, format!("{} does not exist", path.display())))
     }
+}
+
+/// WP puts it into the name of every goal.
+fn check_driver_name(file: &str) -> Result<(), Fault> {
+    let name = Path::new(file).file_stem().unwrap_or_default().to_string_lossy();
+    if name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+        return Ok(());
+    }
+    Err(Fault::new(file, format!("rename the driver `{name}` to letters, digits and `_`")))
 }
 
 fn check_model(model: &str) -> Result<(), Fault> {

@@ -157,6 +157,12 @@ impl Profile {
             .any(|own| own.eq_ignore_ascii_case(word))
     }
 
+    /// The names of its drivers, without their folders and extensions.
+    pub fn driver_names(&self) -> impl Iterator<Item = &str> {
+        let paths = self.arguments.iter().filter_map(|word| word.strip_prefix("-wp-driver="));
+        paths.filter_map(|path| std::path::Path::new(path).file_stem()?.to_str())
+    }
+
     /// The files of [`Self::scripts`].
     pub fn saved_scripts(&self) -> impl Iterator<Item = &PathBuf> {
         self.inputs.iter().filter(|file| file.parent() == self.scripts.as_deref())

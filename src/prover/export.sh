@@ -7,7 +7,8 @@ FRAMAC="${FRAMAC:-frama-c}"
 TIMEOUT="${TIMEOUT:-@TIMEOUT@}"
 JOBS="${JOBS:-$(getconf _NPROCESSORS_ONLN)}"
 if [ -z "${PROVERS:-}" ]; then
-    for prover in @PROVERS@; do
+    wanted="@PROVERS@"
+    for prover in $wanted; do
         if command -v "$prover" >/dev/null; then PROVERS="${PROVERS:+$PROVERS,}$prover"; fi
     done
 fi
@@ -32,6 +33,7 @@ later=""
 
 left=0
 # prove native|axioms PROVERS ARGUMENT...
+# shellcheck disable=SC2317 # The calls are filled in below.
 prove() {
     export WHY3CONFIG="$work/$1.conf"
     provers="$2"

@@ -6,7 +6,8 @@ use regex::Regex;
 
 use super::names::{self, claim_in, fact_in};
 use crate::program::{ClaimId, Entries, EntryId, FunctionId, Program, Subject};
-use crate::syntax::ClauseKind;
+use crate::project::Profile;
+use crate::syntax::{ClauseKind, LogicKind};
 use crate::trust::GoalTarget;
 
 /// The words of which WP makes the name of a model, which starts the name of a goal.
@@ -34,7 +35,7 @@ pub fn attribute(entries: &Entries, batch: &[EntryId], id: &str) -> Option<(Entr
             GoalTarget::Lemma,
         ));
     }
-    let id = words(id);
+    let id = without_drivers(words(id), &entries.list[*batch.first()?].profile);
     let model = id.iter().take_while(|word| MODEL.contains(word)).count();
     batch.iter().find_map(|&entry| {
         let function = entries.function(entry)?;
@@ -42,6 +43,16 @@ pub fn attribute(entries: &Entries, batch: &[EntryId], id: &str) -> Option<(Entr
         let rest = (0..=model).rev().find_map(|skip| id[skip..].strip_prefix(&name[..]))?;
         Some((entry, part(program, function, &format!("_{}_", rest.join("_")))))
     })
+}
+
+/// The name of a model ends in those of the user's drivers.
+fn without_drivers<'a>(mut id: Vec<&'a str>, profile: &Profile) -> Vec<&'a str> {
+    let drivers: Vec<&str> = profile.driver_names().flat_map(words).collect();
+    let model = id.iter().take_while(|word| MODEL.contains(word)).count();
+    if let Some(at) = (1..=model).find(|&at| id[at..].starts_with(&drivers)) {
+        id.drain(at..at + drivers.len());
+    }
+    id
 }
 
 fn part(program: &Program, function: FunctionId, rest: &str) -> GoalTarget {
@@ -88,6 +99,10 @@ fn part(program: &Program, function: FunctionId, rest: &str) -> GoalTarget {
 
 /// The name that the goal has without our labels, where WP numbers the clauses of one name.
 pub fn plain_name(program: &Program, id: &str) -> String {
+    // A slice makes a `check lemma` of a lemma that its goals may not use.
+    if fact_in(program, id).is_some_and(|fact| program.logic(fact).1.kind == LogicKind::Lemma) {
+        return names::restore(program, &id.replace("_check_lemma_ltl", "_lemma_ltl"));
+    }
     let Some(claim) = claim_in(program, id) else { return names::restore(program, id) };
     let form = |claim: ClaimId| {
         let (outline, clause) = program.clause(claim);

@@ -49,9 +49,19 @@ fn a_tactic_or_a_saved_script_closes_what_the_provers_leave() {
 #[test]
 fn a_driver_links_a_symbol_and_is_assumed() {
     let scratch = Scratch::with_shared_cache();
-    scratch.write("a.c", "/*@ axiomatic A { logic integer size(integer n); lemma positive: \\forall integer n; size(n) >= 0; } */\n");
-    scratch.write("size.driver", "library size:\nwhy3.import += \"int.Abs\";\nlogic integer size(integer) = \"int.Abs.abs\";\n");
+    scratch.write(
+        "a.c",
+        "/*@ axiomatic A { logic integer size(integer n); lemma one: size(-1) == 1; } */
+         /*@ ensures positive: size(n) >= 0; */ void size_of(int n) { }
+         /*@ ensures big: size(n) >= n; */ void of(int n) { }\n",
+    );
+    let link = "logic integer size(integer) = \"Size.abs\";";
+    scratch
+        .write("size.driver", format!("library size:\nwhy3.import += \"int.Abs:Size\";\n{link}\n"));
     scratch.write("lemmatree.yaml", "options: [-wp-driver size.driver]\n");
     let report = scratch.run(&["prove", "a.c", "--json"]).exits(0).json();
-    assert_eq!(rests_on(&report, "positive"), ["wp_driver"].into());
+    for (id, goal) in [("of.big", "of_ensures_big"), ("one", "lemma_one")] {
+        assert!(rests_on(&report, id).contains("wp_driver"), "{id}");
+        assert_eq!(node(&report, id)["goals"][0]["name"], format!("typed_size_{goal}"));
+    }
 }
