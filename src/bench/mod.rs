@@ -2,6 +2,7 @@
 
 mod course;
 mod frame;
+mod invent;
 mod measure;
 mod prepare;
 mod proof;
@@ -18,6 +19,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::tools::Cancel;
+use invent::Suite;
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Benchmark {
@@ -35,6 +37,12 @@ pub enum Benchmark {
     Step,
     /// The share of red goals that auto closes, with each lemma application of the solver taken out in turn
     Auto,
+    /// The share of the programs in `--folder` whose assertions auto proves, as in the Loopy study
+    Loopy,
+    /// The same for the functions of ACSL by Example, with their loop annotations taken out
+    BareCourse,
+    /// The same for lemmas that need induction, such as those of `sample-problems/induction`
+    Induction,
     /// Key to frame in a tree of 50,000 nodes with provers running, and CPU when idle
     Frame,
     /// The peak memory of that workbench over its whole proof and audit; takes half an hour
@@ -44,15 +52,18 @@ pub enum Benchmark {
 /// A part of a benchmark that is too long to run whole.
 #[derive(Clone, Debug, clap::Args)]
 pub struct Sample {
-    /// For `auto` and `course`: only N of the applications or files, chosen at random
+    /// Only N of the applications or files, chosen at random
     #[arg(long, value_name = "N")]
     pub sample: Option<usize>,
     /// The seed of that choice
     #[arg(long, default_value_t = 1)]
     pub seed: u64,
-    /// For `course`: the folder `StandardAlgorithms` of ACSL by Example
+    /// The programs; for ACSL by Example, its folder `StandardAlgorithms`
     #[arg(long, value_name = "DIR")]
     pub folder: Option<std::path::PathBuf>,
+    /// For `loopy`, `bare-course` and `induction`: also search each program with a false claim in it
+    #[arg(long)]
+    pub plant: bool,
 }
 
 impl Benchmark {
@@ -71,6 +82,9 @@ impl Benchmark {
             Self::Frame => frame::run(cancel),
             Self::Memory => frame::memory(cancel, progress),
             Self::Step => refine::step(cancel),
+            Self::Loopy => Suite::Loopy.run(&sample, cancel, progress),
+            Self::BareCourse => Suite::BareCourse.run(&sample, cancel, progress),
+            Self::Induction => Suite::Induction.run(&sample, cancel, progress),
             Self::Auto => refine::auto(sample, cancel, progress),
         }
     }
@@ -89,6 +103,7 @@ impl Benchmark {
             command.args(
                 sample.folder.iter().flat_map(|folder| ["--folder".as_ref(), folder.as_os_str()]),
             );
+            command.args(sample.plant.then_some("--plant"));
             command.stderr(Stdio::inherit()).output()
         });
         let report = output.ok().and_then(|output| serde_json::from_slice(&output.stdout).ok());

@@ -29,10 +29,14 @@ impl Scratch {
         Target::new(&[self.folder.path().into()], Overrides::default())
     }
 
-    pub fn target(&self, name: &str, text: &str) -> Result<Target> {
-        let path: PathBuf = self.folder.path().join(name);
+    pub fn write(&self, name: &str, text: &str) -> Result<PathBuf> {
+        let path = self.folder.path().join(name);
         crate::text::write_atomic(&path, text.as_bytes())?;
-        Target::new(&[path], Overrides::default())
+        Ok(path)
+    }
+
+    pub fn target(&self, name: &str, text: &str) -> Result<Target> {
+        Target::new(&[self.write(name, text)?], Overrides::default())
     }
 }
 

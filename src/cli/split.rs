@@ -16,9 +16,9 @@ pub struct Arguments {
     /// A problem file, C files with ACSL, or a folder of them
     #[arg(required = true)]
     target: Vec<PathBuf>,
-    /// The node to refine
-    #[arg(long, value_name = "ID")]
-    goal: String,
+    /// The node to refine; without it, --auto takes every red goal
+    #[arg(long, value_name = "ID", required_unless_present = "auto")]
+    goal: Option<String>,
     /// Another place in the goal's function, such as 'before s += a[i]', 'loop 2' or 'line 12'
     #[arg(long, value_name = "PLACE", conflicts_with_all = ["auto", "assume"])]
     at: Option<String>,
@@ -83,7 +83,7 @@ struct Way {
     /// Take the goal on trust; it shows as an assumption
     #[arg(long, value_name = "REASON")]
     assume: Option<String>,
-    /// Search the library for steps that close the goal
+    /// Search for loop annotations, induction, witnesses, instances and lemmas that close the goal
     #[arg(long)]
     auto: bool,
 }
@@ -116,11 +116,10 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let target = options.target(&arguments.target)?;
     let request = options.request(Depth::Normal)?;
     let new = record(arguments, &target, &request)?;
-    let mut only = vec![goal.clone()];
-    only.extend(new.iter().flat_map(Recorded::nodes).cloned());
-    let prove = |only| {
-        proving::prove(&target, &Request { only, focus: Some(goal.clone()), ..request.clone() })
-    };
+    let mut only = Vec::from_iter(goal.clone());
+    only.extend(new.iter().flat_map(Recorded::nodes).filter(|_| goal.is_some()).cloned());
+    let prove =
+        |only| proving::prove(&target, &Request { only, focus: goal.clone(), ..request.clone() });
     let owners = only
         .iter()
         .map(|id| id.rsplit_once('.').map_or(&**id, |(owner, _)| owner).into())
@@ -138,7 +137,7 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
         let said = new.iter().map(|Recorded { step, .. }| {
             format!("Recorded for {}: {}\n", step.goal, step.summary())
         });
-        let ids = std::iter::once(goal).chain(new.iter().flat_map(Recorded::nodes));
+        let ids = goal.iter().chain(new.iter().flat_map(Recorded::nodes));
         let nodes = ids.filter_map(|id| tree.find(id)).map(|ix| &tree.nodes[ix]);
         let verdicts = nodes.map(|node| {
             format!(
@@ -160,12 +159,16 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
 fn record(arguments: &Arguments, target: &Target, request: &Request) -> Result<Vec<Recorded>> {
     let cancel = signals::cancel();
     let mut refined = Refined::current(target, &cancel)?;
-    let step = Step { at: arguments.at.clone(), ..Step::new(&arguments.goal, arguments.way.how()) };
+    let goal = arguments.goal.as_deref().unwrap_or("the target");
+    let step = Step { at: arguments.at.clone(), ..Step::new(goal, arguments.way.how()) };
     let new = if arguments.way.auto {
         let progress = |doing: String| output::note(&doing);
         let (budget, jobs) = (Duration::from_secs(arguments.budget), request.threads());
-        let found = Search { budget, jobs, cancel: &cancel, progress: &progress }
-            .run(&refined, &step.goal)?;
+        let search = Search { budget, jobs, cancel: &cancel, progress: &progress };
+        let found = match &arguments.goal {
+            Some(goal) => search.run(&refined, goal)?,
+            None => search.everywhere(&refined)?,
+        };
         found.shortfall(&step.goal).iter().for_each(|notice| output::note(notice));
         refined.check_steps(&found.steps, &cancel)?;
         found.steps

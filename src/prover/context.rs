@@ -96,6 +96,10 @@ impl ProverContext {
         self.z3.is_some()
     }
 
+    pub fn z3_path(&self) -> Option<&std::path::Path> {
+        self.z3.as_ref().map(|z3| z3.path.as_path())
+    }
+
     /// Every wanted prover.
     pub fn provers(&self) -> Vec<String> {
         self.has_z3().then(|| "z3".into()).into_iter().chain(self.others.iter().cloned()).collect()

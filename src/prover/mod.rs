@@ -20,6 +20,7 @@ mod schedule;
 mod smt;
 mod strategy;
 mod toolchain;
+mod trial;
 mod warnings;
 mod wp;
 
@@ -30,3 +31,5 @@ pub use replay::replay;
 pub use request::{Depth, Engine, Request, Shard};
 pub use run::{check, locate, prove, unknown};
 pub use schedule::serve;
+pub use smt::{Satisfied, Solver, sexp};
+pub use trial::{Obligation, Trial, switch};

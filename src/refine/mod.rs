@@ -11,6 +11,7 @@ mod library;
 pub mod patch;
 mod program;
 mod promote;
+mod propose;
 mod prune;
 mod refined;
 mod search;

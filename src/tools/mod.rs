@@ -1,6 +1,7 @@
 //! Finds, installs, starts and stops Frama-C, Why3 and the provers, and reads what Frama-C prints.
 //! It knows nothing of the program that they are run on.
 
+pub mod dialogue;
 pub mod frama;
 pub mod install;
 mod launch;

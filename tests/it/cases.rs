@@ -49,3 +49,8 @@ fn trust() {
 fn diagnosis() {
     run_all("diagnosis");
 }
+
+#[test]
+fn refine() {
+    run_all("refine");
+}

@@ -1,6 +1,7 @@
 //! Tests of the real binary, with the real Frama-C, provers and C compiler.
 //! They are one program, so that they link once and share one cache of verdicts.
 
+mod auto;
 mod cases;
 mod differential;
 mod install;

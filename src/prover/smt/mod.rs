@@ -3,8 +3,10 @@
 mod other;
 mod problem;
 pub mod sexp;
+mod solver;
 mod z3;
 
 pub use other::OtherProver;
 pub use problem::{Form, MARK, Names, Problem, core, query};
+pub use solver::{Satisfied, Solver};
 pub use z3::{DEFAULT_SEED, Effort, Outcome, Reply, Z3};

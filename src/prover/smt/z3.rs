@@ -59,7 +59,7 @@ pub struct Reply {
 }
 
 pub struct Z3 {
-    path: PathBuf,
+    pub path: PathBuf,
     version: String,
     /// Identical goals of one run share their answer, with or without a cache.
     answers: Mutex<HashMap<String, Reply>>,

@@ -1,27 +1,29 @@
-//! Looks for steps that close a red goal, from the text of the goal and of the lemmas alone.
+//! Looks for steps that close red goals. It only ever adds goals, and keeps what a proof confirms.
 
 mod agenda;
+mod claims;
+mod houdini;
+mod integers;
+mod loops;
+mod needed;
+mod runs;
+mod steps;
 
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::unbounded;
-
 use super::goal::Goal;
-use super::trial::{cores, holds, is_sound, parts, quick};
-use super::{Recorded, Refined, Step, fit};
-use crate::error::{Error, Result};
+use super::trial::{cores, parts, quick};
+use super::{Recorded, Refined, Step};
+use crate::error::Result;
+use crate::prover::Trial;
 use crate::report::words::count;
 use crate::tools::Cancel;
-use crate::trust::{Kind, Status, Tree};
-use agenda::{Agenda, Attempt};
+use crate::trust::{self, Kind, Node, Status, Tree};
 
 pub const BUDGET: Duration = Duration::from_secs(60);
-/// How often a search looks at the clock, and at whether it is cancelled.
-const TICK: Duration = Duration::from_millis(50);
-/// The longest chain of steps in which each closes what the one before left open.
-const MAX_CHAIN: usize = 3;
-/// How many candidates are tried for what a step left open.
-const HELPERS: usize = 2;
+/// However many wait, a function or a lemma may use one part in this many of the time left.
+const MAX_SHARES: u32 = 3;
 
 pub struct Search<'a> {
     pub budget: Duration,
@@ -56,13 +58,29 @@ impl Found {
     }
 }
 
-enum Verdict {
-    Closed(Vec<Step>),
-    /// The goal holds, but these steps add goals that do not. Each comes with the first such goal.
-    Partly(Vec<(Step, String)>),
-    /// The goal stays red, and the steps are known to hold.
-    Harmless,
-    Useless,
+/// The sources with the steps found so far.
+struct Course {
+    refined: Refined,
+    found: Found,
+    deadline: Instant,
+}
+
+impl Course {
+    fn record(&mut self, steps: &[Step]) -> Result<()> {
+        for step in steps {
+            self.found.steps.push(self.refined.push(step)?.clone());
+        }
+        Ok(())
+    }
+}
+
+fn is_open(node: &Node) -> bool {
+    node.own.is_red() && node.kind != Kind::Function
+}
+
+/// It assumes that a loop ends, which a variant would prove.
+fn lacks_variant(node: &Node) -> bool {
+    node.is_assumption() && node.notes.iter().any(|note| note.contains("no `loop variant`"))
 }
 
 impl<'a> Search<'a> {
@@ -81,186 +99,100 @@ impl<'a> Search<'a> {
         self.among(refined, goal, |id| id == goal)
     }
 
+    /// Searches for every red goal. What others rest on comes first.
+    pub fn everywhere(&self, refined: &Refined) -> Result<Found> {
+        self.each_owner(refined).map_err(|error| refined.blame(error, self.cancel))
+    }
+
+    fn course(&self, refined: &Refined) -> Course {
+        let deadline = Instant::now() + self.budget;
+        Course { refined: refined.clone(), found: Found::default(), deadline }
+    }
+
     fn among(
         &self,
         refined: &Refined,
         goal: &str,
         is_meant: impl Fn(&str) -> bool,
     ) -> Result<Found> {
-        let deadline = Instant::now() + self.budget;
+        let mut course = self.course(refined);
         Goal::find(&refined.refiner.program, goal)?;
-        let mut refined = refined.clone();
-        let mut found = Found::default();
         (self.progress)(format!("auto: reading {goal}"));
-        loop {
-            let tree = quick(&refined, vec![goal.into()], self.jobs, self.cancel)?;
-            let red =
-                parts(&tree, goal).filter(|node| node.own.is_red() && node.kind != Kind::Function);
-            let mut red: Vec<_> =
-                red.filter(|node| is_meant(&node.id) && !found.open.contains(&node.id)).collect();
-            // What closes an early goal often closes the later ones too.
-            red.sort_by_key(|node| {
-                (
-                    node.owner.is_none() || node.kind == Kind::Contract,
-                    node.place.as_ref().map(|at| at.line),
-                )
-            });
-            let Some(node) = red.first() else { return Ok(found) };
-            let is_hopeless = node.own == Status::Refuted || Instant::now() > deadline;
-            let steps = if is_hopeless {
-                None
-            } else {
-                self.close(&refined, &tree, &node.id, deadline, &mut found.trials)?
-            };
-            let Some(steps) = steps else {
-                found.open.push(node.id.clone());
+        self.refine(&mut course, goal, &is_meant)?;
+        Ok(course.found)
+    }
+
+    fn each_owner(&self, refined: &Refined) -> Result<Found> {
+        let mut course = self.course(refined);
+        let end = course.deadline;
+        (self.progress)("auto: looking for red goals".into());
+        let owners = causes_first(&quick(refined, Vec::new(), self.jobs, self.cancel)?);
+        for (done, owner) in owners.iter().enumerate() {
+            let (now, shares) = (Instant::now(), MAX_SHARES.min((owners.len() - done) as u32));
+            if now >= end {
+                course.found.open.push(owner.clone());
                 continue;
-            };
-            for step in self.minimise(&refined, &node.id, steps)? {
-                found.steps.push(refined.push(&step)?.clone());
             }
+            (self.progress)(format!("auto: {owner}, {} of {}", done + 1, owners.len()));
+            course.deadline = now + (end - now) / shares;
+            self.refine(&mut course, owner, &|_| true)?;
         }
+        Ok(course.found)
     }
 
-    /// Runs trials in parallel until one closes the goal.
-    fn close(
+    /// Annotates the loops of the goal's function, then takes its red parts one by one.
+    fn refine(
         &self,
-        refined: &Refined,
-        known: &Tree,
+        course: &mut Course,
         goal: &str,
-        deadline: Instant,
-        trials: &mut usize,
-    ) -> Result<Option<Vec<Step>>> {
-        let mut ranked = candidates(refined, goal);
-        // A lemma that is red itself cannot make the goal green yet, so it comes last.
-        ranked.sort_by_key(|candidate| !is_sound(known, &candidate.lemma));
-        let mut agenda = Agenda::new(ranked);
-        let (sender, verdicts) = unbounded();
-        let stop = Cancel::default();
-        let mut running = 0;
-        std::thread::scope(|scope| {
-            let outcome = loop {
-                while running < self.jobs
-                    && let Some(attempt) = agenda.take()
-                {
-                    (running, *trials) = (running + 1, *trials + 1);
-                    let first = attempt.steps.first().map(Step::summary).unwrap_or_default();
-                    (self.progress)(format!("auto: trial {trials} for {goal}: {first}"));
-                    let (sender, stop) = (sender.clone(), &stop);
-                    scope.spawn(move || {
-                        sender.send((judge(refined, goal, &attempt, stop), attempt))
-                    });
+        is_meant: &dyn Fn(&str) -> bool,
+    ) -> Result<()> {
+        let mut tree = quick(&course.refined, vec![goal.into()], self.jobs, self.cancel)?;
+        if parts(&tree, goal).any(|node| is_open(node) || lacks_variant(node))
+            && let Some(after) = self.annotate(course, &tree, goal)?
+        {
+            tree = after;
+        }
+        loop {
+            let red = parts(&tree, goal).filter(|node| is_open(node) && is_meant(&node.id));
+            // What closes an early goal often closes the later ones too.
+            let first =
+                red.filter(|node| !course.found.open.contains(&node.id)).min_by_key(|node| {
+                    let is_last = node.owner.is_none() || node.kind == Kind::Contract;
+                    (is_last, node.place.as_ref().map(|at| at.line))
+                });
+            let Some(node) = first else { return Ok(()) };
+            match self.steps_for(course, &tree, node)? {
+                Some(steps) => {
+                    course.record(&self.minimise(&course.refined, &node.id, steps)?)?;
+                    tree = quick(&course.refined, vec![goal.into()], self.jobs, self.cancel)?;
                 }
-                if self.cancel.is_cancelled() {
-                    break Err(Error::Cancelled);
-                } else if running == 0 || Instant::now() > deadline {
-                    break Ok(None);
-                }
-                let Ok((verdict, attempt)) = verdicts.recv_timeout(TICK) else { continue };
-                running -= 1;
-                match verdict {
-                    Ok(Verdict::Closed(steps)) => break Ok(Some(steps)),
-                    Ok(verdict) => follow_up(&mut agenda, refined, attempt, verdict),
-                    Err(error) => break Err(error),
-                }
-            };
-            stop.cancel();
-            outcome
-        })
-    }
-
-    /// Leaves out each step that the goal can do without.
-    fn minimise(&self, refined: &Refined, goal: &str, mut steps: Vec<Step>) -> Result<Vec<Step>> {
-        for at in (0..steps.len()).rev() {
-            if steps.len() > 1 {
-                (self.progress)(format!(
-                    "auto: {goal} is closed; trying without {}",
-                    steps[at].summary()
-                ));
-                let mut fewer = steps.clone();
-                fewer.remove(at);
-                let attempt = Attempt { steps: fewer, ..Attempt::default() };
-                if let Verdict::Closed(_) = judge(refined, goal, &attempt, self.cancel)? {
-                    steps = attempt.steps;
-                }
+                None => course.found.open.push(node.id.clone()),
             }
         }
-        Ok(steps)
+    }
+
+    fn steps_for(
+        &self,
+        course: &mut Course,
+        tree: &Tree,
+        node: &Node,
+    ) -> Result<Option<Vec<Step>>> {
+        let Course { refined, found, deadline } = course;
+        if node.own == Status::Refuted || Instant::now() > *deadline {
+            return Ok(None);
+        }
+        let trial = Trial::open(&refined.sources(), self.cancel)?;
+        let proposed = claims::propose(&trial, &node.id, *deadline)?;
+        self.close(refined, tree, &node.id, proposed, *deadline, &mut found.trials)
     }
 }
 
-fn candidates(refined: &Refined, goal: &str) -> Vec<fit::Candidate> {
-    let Ok(goal) = Goal::find(&refined.refiner.program, goal) else { return Vec::new() };
-    let mut candidates = fit::candidates(&refined.refiner, &goal);
-    candidates
-        .retain(|candidate| refined.steps.iter().all(|known| !known.step.repeats(&candidate.step)));
-    candidates
-}
-
-fn judge(refined: &Refined, goal: &str, attempt: &Attempt, cancel: &Cancel) -> Result<Verdict> {
-    let mut tried = refined.clone();
-    let mut applied: Vec<(Step, Vec<String>)> = Vec::new();
-    for step in attempt.companions.iter().chain(&attempt.steps) {
-        if let Ok(recorded) = tried.push(step) {
-            applied.push((step.clone(), recorded.added.clone()));
-        }
-    }
-    if applied.is_empty() {
-        return Ok(Verdict::Useless);
-    }
-    let added: Vec<String> = applied.iter().flat_map(|(_, added)| added.clone()).collect();
-    let prove = |only: &[String]| quick(&tried, [only, &[goal.into()]].concat(), 1, cancel);
-    // Most of what a batch adds would only time out, so that waits until the goal is closed.
-    let is_batch = attempt.steps.len() > 1;
-    let mut tree = match prove(if is_batch { &[] } else { &added }) {
-        // Frama-C rejects one of them, and the last is as likely as any.
-        Err(error) if error.is_input() => {
-            return Ok(Verdict::Partly(
-                applied.pop().map(|(step, _)| (step, String::new())).into_iter().collect(),
-            ));
-        }
-        other => other?,
-    };
-    if is_batch {
-        if !holds(&tree, goal) {
-            return Ok(Verdict::Useless);
-        }
-        tree = prove(&added)?;
-    }
-    let open = |(step, added): &(Step, Vec<String>)| {
-        Some((step.clone(), added.iter().find(|id| !is_sound(&tree, id))?.clone()))
-    };
-    let failing: Vec<(Step, String)> = applied.iter().filter_map(open).collect();
-    Ok(match (holds(&tree, goal), failing.is_empty()) {
-        (true, true) => Verdict::Closed(applied.into_iter().map(|(step, _)| step).collect()),
-        (true, false) => Verdict::Partly(failing),
-        (false, true) => Verdict::Harmless,
-        (false, false) => Verdict::Useless,
-    })
-}
-
-fn follow_up(agenda: &mut Agenda, refined: &Refined, attempt: Attempt, verdict: Verdict) {
-    let failing = match verdict {
-        Verdict::Partly(failing) => failing,
-        Verdict::Harmless if attempt.steps.len() == 1 => {
-            return agenda.accompany(attempt.steps[0].clone());
-        }
-        _ => return,
-    };
-    let is_chain = attempt.steps.len() == 1
-        || attempt.steps.iter().any(|step| step.goal != attempt.steps[0].goal);
-    if !is_chain {
-        let mut rest = attempt.clone();
-        rest.steps.retain(|step| failing.iter().all(|(failed, _)| failed != step));
-        if !rest.steps.is_empty() && rest.steps.len() < attempt.steps.len() {
-            agenda.retry(rest);
-        }
-    } else if let Some((_, open)) = failing.first().filter(|_| attempt.steps.len() < MAX_CHAIN) {
-        let mut tried = refined.clone();
-        attempt.companions.iter().chain(&attempt.steps).for_each(|step| drop(tried.push(step)));
-        for helper in candidates(&tried, open).into_iter().take(HELPERS) {
-            let steps = attempt.steps.iter().cloned().chain([helper.step]).collect();
-            agenda.deepen(Attempt { steps, ..attempt.clone() });
-        }
-    }
+/// The functions and lemmas that have red goals, each after those that it rests on.
+fn causes_first(tree: &Tree) -> Vec<String> {
+    let red = tree.nodes.iter().enumerate().filter(|(_, node)| is_open(node));
+    let owners: BTreeSet<usize> = red.map(|(ix, node)| node.owner.unwrap_or(ix)).collect();
+    let mut owners = Vec::from_iter(owners);
+    owners.sort_by_cached_key(|&ix| trust::reachable(&tree.nodes, &[ix]).len());
+    owners.into_iter().map(|ix| tree.nodes[ix].id.clone()).collect()
 }
