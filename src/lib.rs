@@ -4,6 +4,7 @@
 mod bench;
 mod cache;
 mod cli;
+mod diagnosis;
 mod digest;
 mod error;
 mod r#gen;

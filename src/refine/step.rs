@@ -26,6 +26,15 @@ impl Step {
         Self { at: Some(format!("loop {number}")), ..Self::new(function, how) }
     }
 
+    /// Without the spaces around the text of a loop's clause.
+    pub fn trimmed(&self) -> Self {
+        let mut step = self.clone();
+        if let How::Invariant(text) | How::LoopAssigns(text) | How::Variant(text) = &mut step.how {
+            *text = text.trim().into();
+        }
+        step
+    }
+
     /// It asks the same of the same goal.
     pub fn repeats(&self, other: &Self) -> bool {
         (&self.goal, self.summary(), &self.at) == (&other.goal, other.summary(), &other.at)

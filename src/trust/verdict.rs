@@ -109,6 +109,7 @@ pub struct Tree {
     pub partial: Option<String>,
     /// Wall time of the run so far.
     pub seconds: f64,
+    pub diagnoses: Arc<std::collections::BTreeMap<String, crate::diagnosis::Diagnosis>>,
 }
 
 impl std::ops::Deref for Tree {

@@ -8,14 +8,14 @@ use crossbeam_channel::Sender;
 use ratatui::layout::Rect;
 
 use super::cursor::Cursor;
-use super::dialog::Dialog;
+use super::dialog::{Dialog, Form};
 use super::keys::{Action, Scope};
 use super::rows::Rows;
 use super::snapshot::Snapshot;
 use crate::refine::StepView;
 use crate::report::words;
 use crate::run::Trace;
-use crate::trust::{Kind, Node, NodeId, Source, Status, Tree};
+use crate::trust::{Kind, Node, NodeId, Phase, Source, Status, Tree};
 use crate::workbench::{Command, Event};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +106,10 @@ pub struct App {
     /// The id of the node whose assumptions are listed, if not the whole target's.
     pub audited: Option<String>,
     pub targets: Targets,
+    /// Red goals are shown as the prover got them.
+    pub shows_sequent: bool,
+    /// The user has chosen a row, so the selection no longer goes to the first cause by itself.
+    pub steered: bool,
     focused: Option<String>,
     commands: Sender<Command>,
 }
@@ -132,6 +136,8 @@ impl App {
             levels: 0,
             audited: None,
             targets: Targets::default(),
+            shows_sequent: false,
+            steered: false,
             focused: None,
             commands,
         }
@@ -192,7 +198,13 @@ impl App {
     /// Returns the snapshot that this one replaces, which is slow to free.
     pub fn follow(&mut self, snapshot: Arc<Snapshot>) -> Arc<Snapshot> {
         (self.loading, self.stale, self.waited) = (false, None, Duration::ZERO);
-        self.rows.follow(snapshot)
+        let old = self.rows.follow(snapshot);
+        // While verdicts come, the first red one keeps the selection.
+        let is_free = self.rows.cursor.at == 0 || self.tree().phase == Phase::Done;
+        if let Some(cause) = self.rows.snapshot.first_cause.filter(|_| is_free && !self.steered) {
+            self.go_to(cause);
+        }
+        old
     }
 
     pub fn receive(&mut self, event: Event) {
@@ -221,6 +233,13 @@ impl App {
                 Some(dialog) if dialog.waiting => dialog.rejected(message, at),
                 _ => self.complain(message),
             },
+            Event::Draft(diff) => {
+                if let Some(Dialog { form: Form::Diff(shown @ None), waiting, .. }) =
+                    &mut self.dialog
+                {
+                    (*shown, *waiting) = (Some(diff), false);
+                }
+            }
             Event::Busy(doing) => self.busy = doing,
             Event::Notice(text) => self.tell(text),
             Event::Ran(outcome) => self.run = LastRun::Done(outcome),
@@ -251,6 +270,13 @@ impl App {
             Action::Split | Action::Refine(_) => node.is_some_and(|node| {
                 node.own.is_red() && node.kind != Kind::Function && !node.is_assumption()
             }),
+            Action::Sequent => node.is_some_and(|node| {
+                self.tree().diagnoses.contains_key(&node.id)
+                    && words::failed_goals(node).any(|goal| goal.sequent.is_some())
+            }),
+            Action::Write => {
+                !self.steps.is_empty() && self.tree().sources.values().any(|own| own.path.is_some())
+            }
             Action::NextRed(_) => !self.rows.snapshot.reds.is_empty(),
             Action::Filter => self.rows.only_failures || !self.rows.snapshot.reds.is_empty(),
             Action::Show(View::Source) if self.source().is_none() => false,

@@ -18,6 +18,12 @@ pub enum Way {
     Unfold,
     Middle,
     Cases,
+    Invariant,
+    LoopAssigns,
+    Variant,
+    Induction,
+    Witness,
+    Instantiate,
     Assume,
     Auto,
 }
@@ -25,6 +31,8 @@ pub enum Way {
 pub struct Dialog {
     /// The node that it refines.
     pub goal: String,
+    /// The place of the step, if a diagnosis chose one.
+    pub at: Option<String>,
     pub form: Form,
     /// What is typed: a query, a formula, or the argument being chosen.
     pub field: Field,
@@ -49,6 +57,8 @@ pub enum Form {
     },
     Arguments(Arguments),
     Formula(Prompt),
+    /// What writing steps would change in the sources, once the workbench has said.
+    Diff(Option<String>),
 }
 
 pub struct Arguments {
@@ -93,6 +103,36 @@ impl Way {
                 "A condition. The goal is proved once with it and once with its negation.",
                 How::Cases,
             ),
+            Self::Invariant => formula(
+                "Loop invariant",
+                "What holds before each round. Among several loops, name one: loop 2: 0 <= j <= n",
+                How::Invariant,
+            ),
+            Self::LoopAssigns => formula(
+                "Loop assigns",
+                "All that it writes. Among several loops, name one: loop 2: j, a[0 .. n - 1]",
+                How::LoopAssigns,
+            ),
+            Self::Variant => formula(
+                "Loop variant",
+                "An integer that each round lowers. Among several loops, name one: loop 2: n - j",
+                How::Variant,
+            ),
+            Self::Induction => formula(
+                "Induction",
+                "A variable of the lemma, a measure such as n - m, or an inductive predicate.",
+                How::Induction,
+            ),
+            Self::Witness => formula(
+                "Witness",
+                "The value that the \\exists asks for, or several between commas.",
+                How::Witness,
+            ),
+            Self::Instantiate => formula(
+                "Instance",
+                "A lemma or the label of a clause, with values for its \\forall: sorted(i, j)",
+                How::Instantiate,
+            ),
             Self::Assume => formula(
                 "Assumption",
                 "Why is it true? It will be listed as an assumption everywhere.",
@@ -128,21 +168,26 @@ impl Arguments {
 impl Dialog {
     pub fn new(goal: String, form: Form) -> Self {
         let (field, cursor) = Default::default();
-        Self { goal, form, field, cursor, waiting: false, error: None, pointing: false }
+        Self { goal, at: None, form, field, cursor, waiting: false, error: None, pointing: false }
     }
 
     pub fn scopes(&self) -> &'static [Scope] {
         use Scope::*;
         match self.form {
             Form::Menu => &[Menu, Dialog, Moving, Always],
+            Form::Diff(_) => &[Dialog, Moving, Always],
             Form::Arguments(_) => &[Dialog, Arguments, Typing, Always],
             Form::Formula(_) => &[Dialog, Formula, Typing, Always],
             Form::Search { .. } | Form::Picker { .. } => &[Dialog, Typing, Always],
         }
     }
 
+    pub fn has_field(&self) -> bool {
+        !matches!(self.form, Form::Menu | Form::Diff(_))
+    }
+
     pub fn type_in(&mut self, text: &str, snapshot: &Snapshot) {
-        if self.waiting || matches!(self.form, Form::Menu) {
+        if self.waiting || !self.has_field() {
             return;
         }
         if matches!(&self.form, Form::Arguments(arguments) if arguments.suggested) {
@@ -171,7 +216,7 @@ impl Dialog {
                     *value = text.into();
                 }
             }
-            Form::Menu | Form::Formula(_) => {}
+            Form::Menu | Form::Formula(_) | Form::Diff(_) => {}
         }
     }
 

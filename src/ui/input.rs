@@ -6,11 +6,10 @@ use ratatui::layout::Position;
 use super::app::{App, LastRun, Request, TABS, View};
 use super::audit;
 use super::cursor::{Cursor, Move};
-use super::dialog::{Dialog, Form, Way};
+use super::dialog::{Dialog, Form};
 use super::field::Field;
 use super::keys::{self, Action, Scope};
-use crate::refine::How;
-use crate::trust::{Kind, NodeId};
+use crate::trust::NodeId;
 use crate::workbench::Command;
 
 /// Columns that one key scrolls sideways, and rows that one notch of the wheel scrolls.
@@ -42,7 +41,7 @@ impl App {
             _ => {}
         }
         if selected != self.rows.selected() {
-            self.pane = Cursor::default();
+            (self.pane, self.steered) = (Cursor::default(), true);
         }
         request
     }
@@ -104,6 +103,11 @@ impl App {
             Action::Reprove => self.send(Command::Reprove(Some(self.node()?.id.clone()))),
             Action::ReproveAll => self.send(Command::Reprove(None)),
             Action::Split => self.dialog = Some(Dialog::new(self.goal()?, Form::Menu)),
+            Action::Try(_) => self.try_offered(action)?,
+            Action::Write => self.draft(),
+            Action::Sequent => {
+                (self.shows_sequent, self.pane) = (!self.shows_sequent, Cursor::default())
+            }
             Action::Stop => self.send(Command::Stop),
             Action::Undo => self.send(Command::Undo),
             Action::Redo => self.send(Command::Redo),
@@ -136,6 +140,11 @@ impl App {
             (Action::Enter, Form::Menu) => {
                 let chosen = keys::in_scope(Scope::Menu).nth(dialog.cursor.at)?;
                 return self.act(chosen.action);
+            }
+            (Action::Enter, Form::Diff(diff)) => {
+                let is_shown = diff.is_some();
+                self.dialog = None;
+                is_shown.then(|| self.send(Command::Write))?;
             }
             (Action::Enter, Form::Search { found }) => {
                 let ix = self.rows.snapshot.tree.find(found.get(dialog.cursor.at)?);
@@ -210,7 +219,7 @@ impl App {
         }
     }
 
-    fn go_to(&mut self, ix: NodeId) {
+    pub fn go_to(&mut self, ix: NodeId) {
         if !self.rows.go_to(ix) {
             self.rows.filter(false);
             self.rows.go_to(ix);
@@ -242,47 +251,6 @@ impl App {
             Some(path) => Request::EditFile(path.clone(), line),
             None => Request::ReadFile { name: file.into(), text: source.text.clone(), line },
         })
-    }
-
-    /// The id of the selected node, if a step can be taken on it.
-    fn goal(&mut self) -> Option<String> {
-        let complaint = match self.node() {
-            Some(node) if node.is_assumption() => "An assumption has no goal to refine.",
-            Some(node) if node.kind != Kind::Function => return Some(node.id.clone()),
-            _ => "Select one contract, lemma or assertion to refine.",
-        };
-        self.complain(complaint);
-        None
-    }
-
-    fn refine(&mut self, way: Way) {
-        let goal = match &self.dialog {
-            Some(dialog) if dialog.waiting => None,
-            Some(dialog) => Some(dialog.goal.clone()),
-            None => self.goal(),
-        };
-        let Some(goal) = goal else { return };
-        match way.start() {
-            Ok(form) => {
-                if matches!(form, Form::Picker { .. }) {
-                    self.send(Command::Offer { goal: goal.clone() });
-                }
-                self.dialog = Some(Dialog::new(goal, form));
-            }
-            // A search is long, and the tree stays usable meanwhile.
-            Err(How::Auto) => {
-                self.dialog = None;
-                self.send(Command::Split { goal, how: How::Auto });
-            }
-            Err(how) => self.submit(how),
-        }
-    }
-
-    fn submit(&mut self, how: How) {
-        let Some(dialog) = &mut self.dialog else { return };
-        (dialog.waiting, dialog.error, dialog.pointing) = (true, None, false);
-        let goal = dialog.goal.clone();
-        self.send(Command::Split { goal, how });
     }
 
     fn mouse(&mut self, mouse: MouseEvent) {

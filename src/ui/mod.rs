@@ -1,5 +1,6 @@
 //! The terminal interface: state, keys and drawing. It never blocks.
 
+mod advice;
 mod app;
 mod audit;
 mod cursor;
@@ -12,6 +13,7 @@ mod fuzzy;
 mod input;
 mod keys;
 mod outline;
+mod refining;
 mod rows;
 mod session;
 mod snapshot;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::fuzzy::Ids;
 use super::outline::{self, Entry};
-use super::ways;
+use super::{advice, ways};
 use crate::report::timing::{self, Spent};
 use crate::report::words::{self, Verdict};
 use crate::trust::{Counts, Kind, NodeId, Tree};
@@ -18,6 +18,7 @@ pub struct Snapshot {
     pub contradictions: &'static str,
     /// The nodes that are red by their own fault.
     pub reds: Vec<NodeId>,
+    pub first_cause: Option<NodeId>,
     pub causes: Vec<Option<NodeId>>,
     pub tops: Vec<Entry>,
     pub assumptions: Vec<Vec<NodeId>>,
@@ -54,6 +55,7 @@ impl Snapshot {
             verdict: Verdict::of(&tree),
             headline: words::headline(&tree),
             contradictions: words::contradictions(&tree),
+            first_cause: advice::first_cause(&tree, &reds),
             causes: words::causes(&tree),
             tops: outline::tops(&tree, |ix| parents[ix].is_none(), |ix| above_red[ix]),
             assumptions: tree.all_assumptions(),

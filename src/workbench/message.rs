@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender};
 
-use crate::refine::{How, Offer, StepView};
+use crate::refine::{How, Offer, Step, StepView};
 use crate::trust::Tree;
 
 /// Nodes are named by id, steps by their position in the last [`Event::Steps`].
@@ -21,6 +21,12 @@ pub enum Command {
         goal: String,
         how: How,
     },
+    /// The same for a step that has a place.
+    Take(Step),
+    /// Prepares to write one step, or all, into the sources. Answered by [`Event::Draft`].
+    Draft(Option<usize>),
+    /// Writes what the last [`Event::Draft`] showed.
+    Write,
     /// Answered by [`Event::Offers`].
     Offer {
         goal: String,
@@ -59,6 +65,8 @@ pub enum Event {
         message: String,
         at: Option<usize>,
     },
+    /// The diff that [`Command::Write`] would make.
+    Draft(String),
     /// What a long search is doing; `None` when it has ended.
     Busy(Option<String>),
     Notice(String),

@@ -10,7 +10,7 @@ use super::{Command, Event};
 use crate::error::{Error, Result};
 use crate::project::{Sources, Target, absolute};
 use crate::prover::{self, Request};
-use crate::refine::{self, How, Layout, Refined, Search, Step, Store};
+use crate::refine::{self, Draft, How, Layout, Refined, Search, Step, Store};
 use crate::report::words::count;
 use crate::tools::{Cancel, lock};
 use crate::trust::Tree;
@@ -100,7 +100,7 @@ impl Desk {
             let clerk = &*own;
             // The steps as the client last saw them, since it names them by position.
             let mut shown = Vec::new();
-            let mut is_stale = false;
+            let (mut draft, mut is_stale) = (None, false);
             std::thread::scope(|scope| {
                 for command in received.iter().take_while(|_| !clerk.closing.is_cancelled()) {
                     match command {
@@ -112,7 +112,7 @@ impl Desk {
                                 scope.spawn(move || clerk.long(command, &cancel));
                             }
                         }
-                        _ => clerk.report(clerk.short(command, &shown)),
+                        _ => clerk.report(clerk.short(command, &shown, &mut draft)),
                     }
                     // A burst of saves needs one listing.
                     if received.is_empty() && std::mem::take(&mut is_stale) {
@@ -203,17 +203,30 @@ impl Clerk {
         *shown = recorded.into_iter().map(|recorded| recorded.step).collect();
     }
 
-    fn short(&self, command: Command, shown: &[Step]) -> Result<()> {
+    fn take(&self, step: &Step) -> Result<()> {
+        match self.open()?.propose(step, &self.closing)? {
+            Ok(recorded) => self.record(step.goal.clone(), vec![recorded.step])?,
+            Err(fault) => self.tell(Event::Rejected { message: fault.message, at: fault.at }),
+        }
+        Ok(())
+    }
+
+    fn short(&self, command: Command, shown: &[Step], draft: &mut Option<Draft>) -> Result<()> {
+        let missing = || Error::Input("there is no such step".into());
         match command {
-            Command::Split { goal, how } => {
-                let mut refined = self.open()?;
-                match refined.propose(&Step::new(&goal, how), &self.closing)? {
-                    Ok(recorded) => self.record(goal, vec![recorded.step])?,
-                    Err(fault) => {
-                        self.tell(Event::Rejected { message: fault.message, at: fault.at })
-                    }
-                }
+            Command::Split { goal, how } => self.take(&Step::new(&goal, how))?,
+            Command::Take(step) => self.take(&step)?,
+            Command::Draft(index) => {
+                *draft = None;
+                let only = index.map(|index| shown.get(index).ok_or_else(missing)).transpose()?;
+                let is_chosen = |step: &Step| only.is_none_or(|only| only == step);
+                let new = Draft::new(&self.target, is_chosen, &self.closing)?;
+                let diff = Some(new.diff()?).filter(|diff| !diff.is_empty());
+                let empty = || Error::Input("that adds no text to the sources".into());
+                self.tell(Event::Draft(diff.ok_or_else(empty)?));
+                *draft = Some(new);
             }
+            Command::Write => self.done(draft.take().ok_or_else(missing)?.write()?),
             Command::Offer { goal } => {
                 let offers = self.open().and_then(|refined| Ok(refined.offers(&goal)?));
                 self.tell(Event::Offers { goal, offers: offers.clone().unwrap_or_default() });
@@ -222,8 +235,7 @@ impl Clerk {
             Command::Undo => self.done(format!("Undo: {}", self.store.undo()?)),
             Command::Redo => self.done(format!("Redo: {}", self.store.redo()?)),
             Command::RemoveStep(index) => {
-                let step =
-                    shown.get(index).ok_or_else(|| Error::Input("there is no such step".into()))?;
+                let step = shown.get(index).ok_or_else(missing)?;
                 self.store.remove(std::slice::from_ref(step))?;
                 self.done(format!("Removed `{}` of {}", step.summary(), step.goal));
             }

@@ -74,7 +74,7 @@ impl<'a> Work<'a> {
                 format!("\n  loop {}: {header}", index + 1)
             });
             let list: String = each.collect();
-            Fault::new(format!("say which loop of {}, as in --at 'loop 1':{list}", owner.id))
+            Fault::new(format!("the step must name a loop of {}:{list}", owner.id))
         })
     }
 

@@ -123,7 +123,7 @@ impl Refiner {
         added.dedup();
         self.copies.extend(copies);
         self.program = Arc::new(program);
-        Ok(Applied { step, added })
+        Ok(Applied { step: step.trimmed(), added })
     }
 }
 

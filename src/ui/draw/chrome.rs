@@ -139,7 +139,12 @@ pub fn key_bar(app: &App, width: u16) -> Line<'static> {
         bindings.filter(|b| !b.hint.is_empty() && app.suggests(b.action)).collect();
     let importance = |binding: &Binding| match binding.action {
         Action::Quit | Action::Show(View::Help) | Action::Back | Action::Stop => 2,
-        Action::Search | Action::Undo | Action::Split | Action::NextRed(_) => 1,
+        Action::Undo
+        | Action::Write
+        | Action::Split
+        | Action::Refine(_)
+        | Action::Sequent
+        | Action::NextRed(_) => 1,
         _ => 0,
     };
     let length = |binding: &&Binding| binding.key().len() + binding.hint.len() + 3;

@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::look::{self, ACCENT, BAD, CAUTION, DIM, Lines, PLAIN, span, tint};
-use super::{sequent, syntax};
+use super::{diagnosis, sequent, syntax};
 use crate::report::sketch::rank;
 use crate::report::words::{self, count, glyph, seconds};
 use crate::trust::{Goal, Kind, Node, NodeId, Place, Status, Tree};
@@ -39,10 +39,20 @@ pub fn about(app: &App) -> (String, Lines) {
             {
                 text.push(look::line("because of ", PLAIN) + look::name(&tree.nodes[cause]));
             }
-            text.extend(statement(node));
+            let found = tree.diagnoses.get(&node.id);
+            let has_sequent = words::failed_goals(node).any(|goal| goal.sequent.is_some());
+            let found = found.filter(|_| !(app.shows_sequent && has_sequent));
+            if let Some(found) = found {
+                text.extend(diagnosis::advice(tree, node, found));
+                text.extend(counterexample(node));
+                diagnosis::goal(&mut text, found, HYPOTHESES[size]);
+                section(&mut text, "Notes", node.notes.iter().map(|note| item(note)).collect());
+            } else {
+                text.extend(statement(node));
+            }
             let steps = app.steps.iter().filter(|step| step.goal == node.id);
             section(&mut text, "Steps", steps.map(|step| item(&step.summary)).collect());
-            for goal in words::failed_goals(node).take(LISTED[size]) {
+            for goal in words::failed_goals(node).filter(|_| found.is_none()).take(LISTED[size]) {
                 text.extend(failure(goal, HYPOTHESES[size]));
             }
             relations(&mut text, snapshot, ix, LISTED[size]);
@@ -60,6 +70,7 @@ pub fn standing(tree: &Tree, node: &Node) -> Line<'static> {
     let mut line = look::line(status, tint(node.status).bold());
     line.push_span(span(format!(" {}", node.kind.name()), PLAIN));
     let mut facts = Vec::from_iter(words::spot(node).map(short));
+    facts.extend(node.model.iter().map(|model| format!("model {model}")));
     let parts = node.uses.iter().filter(|_| node.kind == Kind::Function);
     let goals: Vec<&Goal> =
         node.goals.iter().chain(parts.flat_map(|&part| &tree.nodes[part].goals)).collect();
@@ -81,19 +92,21 @@ pub fn standing(tree: &Tree, node: &Node) -> Line<'static> {
 }
 
 /// A place without its folders.
-fn short(place: &Place) -> String {
+pub fn short(place: &Place) -> String {
     words::place(place).rsplit('/').next().unwrap_or_default().into()
 }
 
 /// Its ACSL, its counterexample and its notes.
 pub fn statement(node: &Node) -> Lines {
     let mut text = syntax::statement(&node.text);
-    if let Some(values) = words::counterexample(node) {
-        text.push(look::line("Counterexample: ", BAD) + span(values, look::BOLD));
-    }
+    text.extend(counterexample(node));
     let style = if node.own.is_red() { tint(node.own).not_bold() } else { PLAIN.italic() };
     text.extend(node.notes.iter().flat_map(|note| look::lines(note, style)));
     text
+}
+
+fn counterexample(node: &Node) -> Option<Line<'static>> {
+    Some(look::line("Counterexample: ", BAD) + span(words::counterexample(node)?, look::BOLD))
 }
 
 pub fn section(text: &mut Lines, title: &str, body: Lines) {

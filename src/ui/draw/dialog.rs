@@ -18,6 +18,7 @@ use crate::ui::keys::{self, Scope};
 
 /// The most lines of the goal's statement, and of an error, that a dialog shows.
 const EXCERPT: usize = 4;
+const DIFF_WIDTH: u16 = 106;
 
 /// From top to bottom: `head`, the field, the outcome of the last step, the choices, `foot`.
 #[derive(Default)]
@@ -34,12 +35,23 @@ struct Parts {
 /// Returns where the terminal's cursor belongs.
 pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) -> Option<Position> {
     let dialog = app.dialog.as_mut()?;
+    if let Form::Diff(Some(diff)) = &dialog.form {
+        let text = look::wrap(
+            diff.lines().map(diff_line).collect(),
+            DIFF_WIDTH.min(area.width).saturating_sub(4),
+        );
+        let height = (text.len() + 2).min(area.height.into()) as u16;
+        let area = area.centered(Constraint::Length(DIFF_WIDTH), Constraint::Length(height));
+        Clear.render(area, buffer);
+        look::page(buffer, area, "Write this into your sources?", text, &mut dialog.cursor);
+        return None;
+    }
     let parts = parts(dialog, &app.rows.snapshot.tree);
     let width = parts.width.min(area.width);
     let inner = width.saturating_sub(if width < 20 || area.height < 4 { 0 } else { 4 });
     let (mut top, mut foot) = (look::wrap(parts.head, inner), look::wrap(parts.foot, inner));
     let mut caret = None;
-    if !matches!(dialog.form, Form::Menu) {
+    if dialog.has_field() {
         let (lines, (x, y)) = field(dialog, inner);
         caret = Some((x, y + top.len()));
         top.extend(lines);
@@ -110,6 +122,7 @@ fn parts(dialog: &Dialog, tree: &Tree) -> Parts {
             (parts.title, parts.head) = (format!("{} for {goal}", prompt.title), head);
             parts.foot = vec![Line::default(), look::line(prompt.advice, DIM)];
         }
+        Form::Diff(_) => parts.title = "Write the steps".into(),
         Form::Search { found } => {
             let nodes = || found.iter().map(|id| (id, tree.find(id).map(|ix| &tree.nodes[ix])));
             parts.choices = nodes()
@@ -148,6 +161,20 @@ fn parts(dialog: &Dialog, tree: &Tree) -> Parts {
         }
     }
     parts
+}
+
+/// Green means proved, so an added line has another colour.
+fn diff_line(line: &str) -> Line<'static> {
+    look::line(
+        line,
+        match line.as_bytes() {
+            [b'+', b'+', b'+', ..] | [b'-', b'-', b'-', ..] => BOLD,
+            [b'+', ..] => ACCENT,
+            [b'-', ..] => CAUTION,
+            [b'@', ..] => DIM,
+            _ => PLAIN,
+        },
+    )
 }
 
 fn offer_row(offer: &Offer) -> (Line<'static>, Line<'static>) {

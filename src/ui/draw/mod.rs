@@ -3,6 +3,7 @@
 mod audit;
 mod chrome;
 mod detail;
+mod diagnosis;
 mod diagram;
 mod dialog;
 mod growth;

@@ -12,13 +12,38 @@ use super::syntax::Painter;
 use crate::report::words::{self, glyph};
 use crate::trust::{Kind, Status};
 use crate::ui::app::App;
+use crate::ui::cursor::Cursor;
 
 /// The most characters of a line that are coloured and can be scrolled to.
 const LONGEST: usize = 2000;
 
 pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
+    let (mut cursor, mut across) = (app.cursor, app.across);
+    app.targets.list = listing(buffer, area, app, &mut cursor, &mut across);
+    (app.cursor, app.across) = (cursor, across);
+}
+
+/// The lines around the selected node, or around the line that its diagnosis names.
+pub fn excerpt(buffer: &mut Buffer, area: Rect, app: &App) {
+    let (file, line) = app.source().map_or(("", 1), |(file, _, line)| (file, line));
+    let blamed = app.node().and_then(|node| app.tree().diagnoses.get(&node.id)?.place.as_ref());
+    let line = blamed.filter(|place| &*place.file == file).map_or(line, |place| place.line);
+    let mut cursor = Cursor::at(line.saturating_sub(1));
+    cursor.top = cursor.at.saturating_sub(usize::from(area.height / 2));
+    listing(buffer, area, app, &mut cursor, &mut 0);
+}
+
+/// Returns where the lines are.
+fn listing(
+    buffer: &mut Buffer,
+    area: Rect,
+    app: &App,
+    cursor: &mut Cursor,
+    across: &mut usize,
+) -> Rect {
     let Some((file, source, _)) = app.source() else {
-        return look::placeholder(buffer, area, "Source", "This row has no place in the sources.");
+        look::placeholder(buffer, area, "Source", "This row has no place in the sources.");
+        return Rect::default();
     };
     let mut marks: HashMap<usize, Status> = HashMap::new();
     for node in app.tree().nodes.iter().filter(|n| n.kind != Kind::Routine || n.own.is_red()) {
@@ -30,8 +55,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
     let lines: Vec<&str> = source.text.split_inclusive('\n').collect();
     let digits = lines.len().to_string().len();
     let title = format!("{file}{}", if source.path.is_none() { " (generated)" } else { "" });
-    let mut cursor = app.cursor;
-    let list = look::list(buffer, area, &title, (lines.len(), &mut cursor), |at, chosen, _| {
+    let list = look::list(buffer, area, &title, (lines.len(), &mut *cursor), |at, chosen, _| {
         let mark = marks.get(&(at + 1)).map(|&status| span(glyph(status), tint(status).bold()));
         let number = look::highlight_if(chosen, span(format!("{:>digits$}", at + 1), DIM));
         Line::from(look::pointer(chosen)) + number + span(" ", DIM) + mark.unwrap_or_default()
@@ -44,7 +68,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
         |line: &&str| painter.paint(&String::from_iter(line.trim_end().chars().take(LONGEST)));
     let text: Vec<Line> = shown.iter().take(code.height.into()).map(paint).collect();
     let widest = text.iter().map(Line::width).max().unwrap_or(0);
-    app.across = app.across.min(widest.saturating_sub(code.width.into()));
-    Paragraph::new(text).scroll((0, app.across as u16)).render(code, buffer);
-    (app.cursor, app.targets.list) = (cursor, list);
+    *across = (*across).min(widest.saturating_sub(code.width.into()));
+    Paragraph::new(text).scroll((0, *across as u16)).render(code, buffer);
+    list
 }

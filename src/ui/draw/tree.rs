@@ -1,11 +1,11 @@
 //! The outline, beside the details of its selection.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
 
-use super::detail;
 use super::look::{self, BAD, DIM, FRAME, PLAIN, span, tint};
+use super::{detail, source};
 use crate::report::words::{self, glyph};
 use crate::trust::{Kind, Node, Status, Tree};
 use crate::ui::app::App;
@@ -15,6 +15,8 @@ use crate::ui::rows::Rows;
 
 /// The columns that are kept for a name however deep it is.
 const NAME: u16 = 34;
+/// The fewest rows in which the source is worth showing.
+const SOURCE: u16 = 10;
 
 pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
     let title = if app.rows.only_failures { "Proof tree: failures only" } else { "Proof tree" };
@@ -30,7 +32,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
         };
         return look::page(buffer, area, title, text, &mut app.pane);
     }
-    let [left, right] = look::halves(area);
+    let [left, below, right] = panes(area, app);
     let rows = &app.rows;
     // In a deep tree the outer levels give way, so that the selection stays in view.
     let levels = usize::from(left.width.saturating_sub(NAME) / 2);
@@ -47,9 +49,33 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
     let mark = |(row, x): (Rect, u16)| Rect { x: row.x.saturating_add(x), width: 2, ..row };
     app.targets.marks = list.rows().zip(marks).map(mark).collect();
     (app.rows.cursor, app.targets.list, app.targets.pane) = (cursor, list, right);
+    if !below.is_empty() {
+        source::excerpt(buffer, below, app);
+    }
     if !right.is_empty() {
         let (title, text) = detail::about(app);
         look::page(buffer, right, &title, text, &mut app.pane);
+    }
+}
+
+/// The tree, the source under it where the tree leaves room, and the details. Where they are
+/// stacked, a diagnosis needs more rows than the tree does.
+fn panes(area: Rect, app: &App) -> [Rect; 3] {
+    let [left, right] = look::halves(area);
+    let needed = (app.rows.list.len() + 2).clamp(4, usize::from(u16::MAX)) as u16;
+    let split = |area: Rect, height: u16| -> [Rect; 2] {
+        Layout::vertical([Constraint::Length(height), Constraint::Fill(1)]).areas(area)
+    };
+    if right.y > left.y {
+        let most =
+            if app.rows.snapshot.reds.is_empty() { left.height } else { area.height * 2 / 5 };
+        let [above, below] = split(area, needed.min(most));
+        [above, Rect::default(), below]
+    } else if left.height.saturating_sub(needed) >= SOURCE {
+        let [above, below] = split(left, needed.max(left.height / 3));
+        [above, below, right]
+    } else {
+        [left, Rect::default(), right]
     }
 }
 
