@@ -4,12 +4,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::report::sketch::rank;
+use crate::report::sketch::{is_routine, rank};
 use crate::report::words::{count, is_upper_bound};
 use crate::trust::{Kind, Node, NodeId, Status, Tree};
 
 /// The most nodes of one sort that are listed one by one.
 const FEW: usize = 5;
+/// A tree with more nodes than this, the routine ones aside, opens on its story.
+const LARGE: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sort {
@@ -21,6 +23,9 @@ pub enum Sort {
     Routine,
     Functions,
     Unused,
+    /// The story of a large tree: its weightiest lemmas, and all that it assumes.
+    MainLemmas,
+    Trusted,
 }
 
 #[derive(Debug)]
@@ -53,6 +58,11 @@ impl Entry {
         }
     }
 
+    /// It is a group of the story, and short enough to be unfolded unasked.
+    pub fn is_story(&self) -> bool {
+        matches!(self, Self::Group(group) if group.sort >= Sort::MainLemmas && group.members.len() <= 2 * FEW)
+    }
+
     fn group(tree: &Tree, sort: Sort, members: Vec<NodeId>, suffix: &str) -> Self {
         let nodes = || members.iter().map(|&ix| &tree.nodes[ix]);
         let label = match sort {
@@ -66,6 +76,8 @@ impl Entry {
                 goals => count(goals, "routine goal"),
             },
             Sort::Functions => count(members.len(), "called function"),
+            Sort::MainLemmas => count(members.len(), "main lemma"),
+            Sort::Trusted => count(members.len(), "assumption") + " in all",
             Sort::Unused => format!("{} that no contract uses", members.len()),
         } + suffix;
         let status = nodes().map(|node| node.status).max().unwrap_or(Status::Proved);
@@ -97,9 +109,37 @@ pub fn tops(
     gather(tree, sorted, urgent, |_| "")
 }
 
+/// What follows the top contracts of a tree that is too large to unfold. `is_used` holds of the
+/// nodes that another leads to.
+pub fn story(tree: &Tree, weights: &[f64], is_used: impl Fn(NodeId) -> bool) -> Vec<Entry> {
+    if tree.nodes.iter().filter(|node| !is_routine(node.kind)).nth(LARGE).is_none() {
+        return Vec::new();
+    }
+    let used = (0..tree.nodes.len()).filter(|&ix| is_used(ix));
+    let (trusted, mut lemmas): (Vec<NodeId>, Vec<NodeId>) =
+        used.partition(|&ix| tree.nodes[ix].is_assumption());
+    lemmas.retain(|&ix| tree.nodes[ix].kind == Kind::Lemma);
+    lemmas.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
+    lemmas.truncate(FEW);
+    let groups = [(Sort::MainLemmas, lemmas), (Sort::Trusted, trusted)].into_iter();
+    let groups = groups.filter(|(_, members)| !members.is_empty());
+    groups.map(|(sort, members)| Entry::group(tree, sort, members, "")).collect()
+}
+
+/// Routine goals that hold are counted once, under their own function.
+pub fn is_listed(tree: &Tree, ix: NodeId, used: NodeId) -> bool {
+    let node = &tree.nodes[used];
+    let is_counted_elsewhere = is_routine(node.kind)
+        && !node.status.is_red()
+        && !node.is_assumption()
+        && node.owner.is_some_and(|owner| owner != ix);
+    used != ix && !is_counted_elsewhere
+}
+
 pub fn under(tree: &Tree, ix: NodeId, urgent: impl Fn(NodeId) -> bool) -> Vec<Entry> {
     let node = &tree.nodes[ix];
-    let mut uses: Vec<NodeId> = node.uses.iter().copied().filter(|&used| used != ix).collect();
+    let mut uses: Vec<NodeId> =
+        node.uses.iter().copied().filter(|&used| is_listed(tree, ix, used)).collect();
     uses.sort_by_key(|&used| (rank(tree.nodes[used].kind), used));
     uses.dedup();
     let mut sizes: BTreeMap<Sort, usize> = BTreeMap::new();

@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use super::cursor::Cursor;
-use super::outline::Entry;
+use super::outline::{Entry, is_listed};
 use super::snapshot::Snapshot;
 use crate::report::sketch::is_routine;
 use crate::trust::{NodeId, Status};
@@ -209,14 +209,21 @@ impl Rows {
     }
 
     /// Unfolds the top rows, the main line and then the shallowest rows, each node once, until the
-    /// screen has a tree on it.
+    /// screen has a tree on it. A tree that has a story shows only that under its top rows.
     fn unfold_for_show(&mut self) {
+        let story = self.list.iter().filter(|row| row.entry.is_story()).map(|row| row.key);
+        let story: Vec<Key> = story.collect();
+        if !story.iter().all(|key| self.for_show.contains(key)) {
+            self.for_show.extend(&story);
+            self.rebuild();
+        }
         let main_line = self.keys_to(&self.snapshot.main_line);
         let mut tried: HashSet<NodeId> = HashSet::new();
         while self.list.len() < OPENING {
             let open = self.list.iter().filter(|row| row.open == Some(true));
             tried.extend(open.filter_map(|row| row.entry.node()));
             let closed = self.list.iter().filter(|row| row.open == Some(false));
+            let closed = closed.filter(|row| story.is_empty() || row.depth == 0);
             let next = closed
                 .filter_map(|row| Some((row.depth, row.entry.node()?, row.key)))
                 .filter(|&(_, ix, _)| !is_routine(self.snapshot.tree.nodes[ix].kind))
@@ -253,7 +260,9 @@ impl Rows {
             let cycle = entry.node().is_some_and(|ix| ancestors.contains(&ix));
             let has_children = entry.node().is_none_or(|ix| {
                 let mut uses = snapshot.tree.nodes[ix].uses.iter();
-                uses.any(|&used| used != ix && self.passes(&Entry::Node(used)))
+                uses.any(|&used| {
+                    is_listed(&snapshot.tree, ix, used) && self.passes(&Entry::Node(used))
+                })
             });
             let open = (has_children && !cycle).then(|| self.is_open(key));
             let depth = levels.len() - 1;

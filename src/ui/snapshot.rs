@@ -49,6 +49,11 @@ impl Snapshot {
                 next = parents[ix];
             }
         }
+        let mut tops = outline::tops(&tree, |ix| parents[ix].is_none(), |ix| above_red[ix]);
+        if reds.is_empty() {
+            let at = tops.iter().position(|entry| entry.node().is_none()).unwrap_or(tops.len());
+            tops.splice(at..at, outline::story(&tree, &weights, |ix| parents[ix].is_some()));
+        }
         Self {
             ids: Ids::new(&tree),
             counts: tree.counts(),
@@ -57,7 +62,7 @@ impl Snapshot {
             contradictions: words::contradictions(&tree),
             first_cause: advice::first_cause(&tree, &reds),
             causes: words::causes(&tree),
-            tops: outline::tops(&tree, |ix| parents[ix].is_none(), |ix| above_red[ix]),
+            tops,
             assumptions: tree.all_assumptions(),
             unused: tree.unused(),
             by_function: timing::by_function(&tree),

@@ -1,7 +1,8 @@
 //! From keys to steps.
 
 use super::*;
-use crate::refine::How;
+use crate::diagnosis::{Cause, Diagnosis, Hypothesis, Statement, Suggestion, Tactic};
+use crate::refine::{How, Step};
 use crate::report::fixtures::solver;
 use crate::trust::Status::Unproved;
 
@@ -23,6 +24,12 @@ fn each_entry_of_the_menu_sends_its_step() {
         ("t", How::Assert),
         ("m", How::Middle),
         ("i", How::Cases),
+        ("n", How::Invariant),
+        ("s", How::LoopAssigns),
+        ("v", How::Variant),
+        ("r", How::Induction),
+        ("e", How::Witness),
+        ("o", How::Instantiate),
         ("w", How::Assume),
     ] {
         let sent =
@@ -35,6 +42,52 @@ fn each_entry_of_the_menu_sends_its_step() {
         assert_eq!(at_red_goal().press(keys).sent(), split(how));
     }
     assert_eq!(at_red_goal().press("s End Enter").sent(), split(How::Auto));
+}
+
+fn diagnosed() -> Tree {
+    let step =
+        |tactic, text: &str| Suggestion { tactic, text: text.into(), at: Some("loop 2".into()) };
+    let known = Hypothesis { text: "t > 0".into(), origin: "requires".into(), place: None };
+    let diagnosis = Diagnosis {
+        kind: Cause::LoopInvariant,
+        place: None,
+        text: "The loop changes u.".into(),
+        goal: Statement { hypotheses: vec![known], conclusion: "u[i] <= beta".into() },
+        steps: vec![step(Tactic::LoopAssigns, "u"), step(Tactic::Invariant, "")],
+    };
+    let mut tree = solver(Unproved);
+    tree.diagnoses = Arc::new([("triangle".into(), diagnosis)].into());
+    tree
+}
+
+fn on_loop(number: usize, how: How) -> [Command; 1] {
+    [Command::Take(Step::on_loop("triangle", number, how))]
+}
+
+#[test]
+fn a_red_tree_opens_at_its_cause_with_a_key_for_each_step() {
+    let mut desk = Desk::new(diagnosed());
+    desk.selects("triangle").shows("The loop changes u.").shows("7  loop assigns u · loop 2");
+    desk.shows("u[i] <= beta").press("p").shows("Conclusion").hides("u[i] <= beta").press("p");
+    assert_eq!(desk.press("7").sent(), on_loop(2, How::LoopAssigns("u".into())));
+    assert_eq!(desk.press("Esc 9 8").shows("Loop invariant for triangle").sent(), []);
+    assert_eq!(
+        desk.write("u > 0").press("Enter").sent(),
+        on_loop(2, How::Invariant("u > 0".into()))
+    );
+    let typed = desk.press("Esc s v").write("loop 3:n").press("Enter").sent();
+    assert_eq!(typed, on_loop(3, How::Variant("       n".into())));
+    desk.press("Esc Home").show(diagnosed()).selects("solve");
+}
+
+#[test]
+fn nothing_is_written_before_its_diff_is_shown_and_accepted() {
+    let (mut desk, diff) = (at_red_goal(), Event::Draft("+  /*@ assert t > 0; */".into()));
+    desk.press("w").shows("nothing to write").receive(steps());
+    assert_eq!(desk.press("w Enter").sent(), [Command::Draft(None)]);
+    assert_eq!(desk.receive(diff.clone()).shows("+  /*@ assert").press("Esc").sent(), []);
+    let sent = desk.press("4 j w").receive(diff).press("Enter").sent();
+    assert_eq!(sent, [Command::Draft(Some(1)), Command::Write]);
 }
 
 #[test]
@@ -72,7 +125,7 @@ fn a_formula_goes_to_the_editor_and_back() {
 #[test]
 fn only_a_goal_can_be_refined() {
     let mut desk = Desk::new(solver(Unproved));
-    desk.press("s").shows("Select one contract").find("norm_sum").press("a").shows("no goal");
+    desk.press("Home s").shows("Select one contract").find("norm_sum").press("a").shows("no goal");
     assert_eq!(desk.sent(), []);
 }
 

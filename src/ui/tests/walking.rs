@@ -39,6 +39,18 @@ fn a_shared_node_appears_wherever_it_is_used() {
 }
 
 #[test]
+fn a_large_green_tree_opens_on_its_story() {
+    let ids: Vec<String> = (0..50).map(|at| format!("step{at}")).chain(["ground".into()]).collect();
+    let mut specs =
+        vec![("f", Function, Proved, "", ""), ("f.right", Contract, Proved, "step0", "")];
+    specs.extend(ids.windows(2).map(|pair| (&*pair[0], Lemma, Proved, &*pair[1], "")));
+    specs.push(("ground", Lemma, Assumed, "", ""));
+    let mut desk = Desk::new(build(&specs));
+    desk.shows("▸ ✓ f.right").shows("▾ ✓ 5 main lemmas").shows("✓ step4").hides("step5");
+    desk.shows("1 assumption in all").shows("○ ground").find("step30").selects("step30");
+}
+
+#[test]
 fn n_goes_round_the_red_nodes_and_f_hides_the_rest() {
     let tree = build(&[
         ("a", Lemma, Unproved, "", ""),
