@@ -7,6 +7,7 @@ mod cli;
 mod diagnosis;
 mod digest;
 mod error;
+mod explain;
 mod r#gen;
 mod interpret;
 mod lock;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::evidence::{Answer, Listing};
 use super::node::{Edges, Goal, Kind, Node, NodeId, Status};
 use super::pool::EdgePool;
+use crate::diagnosis::Diagnoses;
 use crate::program::SourceFiles;
 
 /// What a node's own status is made from.
@@ -102,6 +103,8 @@ pub struct Tree {
     pub sources: Arc<SourceFiles>,
     /// Warnings of Frama-C that lemmatree does not know, and its own.
     pub warnings: Vec<String>,
+    /// Why each red node is red. It has no bearing on any status.
+    pub diagnoses: Arc<Diagnoses>,
     pub phase: Phase,
     /// The search for contradictions ran to its end.
     pub searched: bool,
@@ -109,7 +112,6 @@ pub struct Tree {
     pub partial: Option<String>,
     /// Wall time of the run so far.
     pub seconds: f64,
-    pub diagnoses: Arc<std::collections::BTreeMap<String, crate::diagnosis::Diagnosis>>,
 }
 
 impl std::ops::Deref for Tree {
