@@ -42,9 +42,17 @@ fn splitting_a_goal() {
 }
 
 #[test]
+fn proving_a_loop() {
+    replay_on_its_code("Prove a loop", "peak.c");
+}
+
+#[test]
 fn using_the_library() {
-    let (scratch, section) = (Scratch::new(), section("Use the library"));
-    scratch
-        .write("sum.c", section.split("```").find_map(|block| block.strip_prefix("c\n")).unwrap());
+    replay_on_its_code("Use the library", "sum.c");
+}
+
+fn replay_on_its_code(title: &str, file: &str) {
+    let (scratch, section) = (Scratch::new(), section(title));
+    scratch.write(file, section.split("```").find_map(|block| block.strip_prefix("c\n")).unwrap());
     replay(&scratch, &section);
 }
