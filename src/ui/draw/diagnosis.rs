@@ -8,7 +8,7 @@ use crate::refine::Step;
 use crate::trust::{Node, Tree};
 use crate::ui::advice;
 use crate::ui::dialog::{Form, Way};
-use crate::ui::keys::{Action, key_of};
+use crate::ui::keys::key_of;
 
 /// The cause and the offered steps. A small pane must show these, so they leave no line empty.
 pub fn advice(tree: &Tree, node: &Node, diagnosis: &Diagnosis) -> Lines {
