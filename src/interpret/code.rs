@@ -6,7 +6,7 @@ use super::shape::{Shape, Shapes};
 use crate::program::{ClaimId, FunctionId, Program};
 use crate::syntax::statement::{Block, LoopParts, Statement, StatementKind};
 use crate::syntax::term::{self, Head, Term};
-use crate::syntax::{Clause, ClauseKind, Mode, Outline, Tokens, declaration};
+use crate::syntax::{Clause, ClauseKind, Mode, Outline, Tokens, Type, declaration};
 
 /// What could not be parsed: a term that has no value.
 pub fn parse(outline: &Outline, tokens: &Tokens) -> Term {
@@ -50,8 +50,6 @@ pub enum Instruction {
     Evaluate(Term),
     /// Goes to the position unless the condition holds.
     Branch(Term, usize),
-    /// Goes to the position unless the condition of a loop holds.
-    Test(Term, usize),
     Jump(usize),
     Goto(String),
     /// The cases with their positions, and the position for any other value.
@@ -98,7 +96,10 @@ impl Code {
             program.result_type(function).filter(|_| !declared.void).map(|t| shapes.of(&t));
         code.variables.extend(declared.parameters.iter().map(|own| Local {
             name: own.name.clone(),
-            shape: shapes.of(&own.ty),
+            shape: match program.resolve(found.unit(), &own.ty) {
+                Type::Array(element, _) => shapes.of(&Type::Pointer(element)),
+                other => shapes.of(&other),
+            },
             scope: 0..usize::MAX,
         }));
         let mut clauses = Vec::new();
@@ -157,7 +158,7 @@ impl Lowering<'_, '_> {
     /// Makes a jump lead to the instruction that comes next.
     fn land(&mut self, jump: usize) {
         let next = self.next();
-        if let Instruction::Branch(_, to) | Instruction::Test(_, to) | Instruction::Jump(to) =
+        if let Instruction::Branch(_, to) | Instruction::Jump(to) =
             &mut self.code.instructions[jump].1
         {
             *to = next;
@@ -269,7 +270,7 @@ impl Lowering<'_, '_> {
         }
         self.emit(at, Instruction::Enter(number));
         let head = self.emit(at, Instruction::Head(number));
-        let test = self.emit(at, Instruction::Test(parse(outline, &parts.condition), 0));
+        let test = self.emit(at, Instruction::Branch(parse(outline, &parts.condition), 0));
         self.exits.push(Exits { head: Some(head), breaks: vec![test], ..Exits::default() });
         self.block(&parts.body);
         self.emit(at, Instruction::Jump(head));

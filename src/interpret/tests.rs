@@ -63,6 +63,10 @@ fn code_has_the_meaning_of_c() {
             "holds",
             "/*@ ensures a: \\result != 0.3 && \\result > 0.3; */ double f(void) { return 0.1 + 0.2; }",
         ),
+        (
+            "holds",
+            "/*@ logic integer g(integer n) = 1; logic integer g(int *p) = 2; */ /*@ ensures a: g(\\old(p)) == g(\\result) + 1; */ int f(int *p) { return 0; }",
+        ),
         ("Safety(Overflow)", "int f(int x) { return x + 1; }"),
         ("Safety(Division)", "unsigned f(unsigned x, unsigned y) { return x / y; }"),
         (
@@ -94,6 +98,10 @@ fn false_claims_are_found_through_loops_calls_and_aliases() {
         (
             "Variant low",
             "/*@ requires 0 <= n < 9; */ void f(int n) { int i = 0; /*@ loop invariant low: i < n; loop invariant fine: i <= n; loop variant i; */ while (i < n) i ++; return; }",
+        ),
+        (
+            "first",
+            "/*@ requires \\valid(p) && \\valid(q); ensures first: *\\old(p) == 1; */ void f(int p[2], int q[]) { *p = 1; *q = 2; return; }",
         ),
         ("Assigns", "int g; int h; /*@ assigns g; */ void f(void) { g = 1; h = 2; return; }"),
         (
