@@ -96,7 +96,9 @@ fn without_goal(node: &Node) -> Diagnosis {
     let text = node.notes.iter().cloned().chain(reasons).collect::<Vec<_>>().join(" ");
     let kind = match node.own {
         Status::Vacuous => Cause::Contradiction,
-        Status::Unproved if text.contains("variant") => Cause::LoopVariant,
+        Status::Unproved if text.contains("not end") || text.contains("shown to end") => {
+            Cause::LoopVariant
+        }
         _ => Cause::Unsupported,
     };
     Diagnosis {

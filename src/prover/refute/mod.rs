@@ -62,28 +62,42 @@ impl<'a> Refuter<'a> {
         });
     }
 
-    /// Marks the goals that the counterexamples break. Where several goals of a part could be the
-    /// one, it waits until they have their sequents, and so their lines.
-    pub fn mark(&self, goals: &mut [GoalResult]) {
-        for Counterexample { violation, input } in &self.found {
-            let line = violation.at.and_then(|at| self.line(at));
-            let mut fitting: Vec<&mut GoalResult> = (goals.iter_mut())
-                .filter(|goal| !goal.is_valid() && self.breaks(violation.broken, goal))
-                .collect();
-            fitting.sort_by_key(|goal| {
-                let own = goal.failure.as_ref().and_then(|failure| failure.line);
-                (goal.answer != Answer::False, own.zip(line).map(|(own, line)| own.abs_diff(line)))
-            });
-            let is_clear = fitting.len() == 1
-                || fitting
-                    .iter()
-                    .any(|goal| goal.failure.as_ref().is_some_and(|own| own.sequent.is_some()));
-            if let Some(goal) =
-                fitting.first_mut().filter(|goal| is_clear && goal.answer == Answer::Unknown)
-            {
-                let failure = goal.fail(Answer::False, violation.reason());
-                (failure.counterexample, failure.line) = (input.clone(), line.or(failure.line));
+    /// Marks each goal that is the only one that a counterexample can break.
+    pub fn mark_certain(&self, goals: &mut [GoalResult]) {
+        for example in &self.found {
+            if let [only] = &mut self.fitting(example, goals)[..] {
+                self.fail(only, example);
             }
+        }
+    }
+
+    /// Marks a goal for each counterexample. Of several in one part, it takes the nearest by line.
+    pub fn mark(&self, goals: &mut [GoalResult]) {
+        for example in &self.found {
+            let line = self.line(&example.violation);
+            let nearest = self.fitting(example, goals).into_iter().min_by_key(|goal| {
+                let own = goal.failure.as_ref().and_then(|failure| failure.line);
+                let distance = own.zip(line).map_or(usize::MAX, |(own, line)| own.abs_diff(line));
+                (goal.answer != Answer::False, distance)
+            });
+            nearest.into_iter().for_each(|goal| self.fail(goal, example));
+        }
+    }
+
+    fn fitting<'g>(
+        &self,
+        example: &Counterexample,
+        goals: &'g mut [GoalResult],
+    ) -> Vec<&'g mut GoalResult> {
+        let failed = goals.iter_mut().filter(|goal| !goal.is_valid());
+        failed.filter(|goal| self.breaks(example.violation.broken, goal)).collect()
+    }
+
+    fn fail(&self, goal: &mut GoalResult, Counterexample { violation, input }: &Counterexample) {
+        if goal.answer == Answer::Unknown {
+            let failure = goal.fail(Answer::False, violation.reason());
+            failure.counterexample.clone_from(input);
+            failure.line = self.line(violation).or(failure.line);
         }
     }
 
@@ -109,11 +123,11 @@ impl<'a> Refuter<'a> {
         broken.is_of(&self.decider.entries.program, goal)
     }
 
-    /// How many lines a token is below the start of the function's body.
-    fn line(&self, at: usize) -> Option<usize> {
+    /// How many lines it is below the start of the function's body.
+    fn line(&self, violation: &Violation) -> Option<usize> {
         let Decider { entries, entry, .. } = self.decider;
         let (outline, _, body) = entries.program.body(entries.function(entry)?)?;
-        outline.line(at).checked_sub(outline.line(body.start))
+        outline.line(violation.at?).checked_sub(outline.line(body.start))
     }
 }
 

@@ -47,7 +47,7 @@ pub fn retry(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) {
 fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Result<()> {
     let Decider { context, entries, entry, .. } = decider;
     let mut refuter = Refuter::search(decider, &record.goals);
-    refuter.mark(&mut record.goals);
+    refuter.mark_certain(&mut record.goals);
     let failed =
         record.goals.iter().filter(|goal| !goal.is_valid() && goal.answer != Answer::False);
     let parts: BTreeSet<GoalTarget> = failed.map(|goal| goal.target.clone()).collect();

@@ -63,7 +63,7 @@ pub fn search(session: &Session) -> Result<()> {
     let key = digest([
         context.setup(&Arc::new(context.settings.profile(None))),
         format!(
-            "axioms and instances {:?} {:?}",
+            "axioms at instances {:?} {:?}",
             fingerprints(&trusted),
             small.iter().map(fingerprints).collect::<Vec<_>>()
         ),
@@ -172,8 +172,12 @@ fn contradictions(
                 found.push(more);
             }
         }
-        let rest = found.iter().fold(assumed & problem.premises(), |rest, set| &rest - set);
-        found.extend(examine_simplest(session, &problem, &values, &rest)?);
+        while found.len() < MOST_CONTRADICTIONS
+            && let rest = found.iter().fold(assumed & problem.premises(), |rest, set| &rest - set)
+            && let Some(more) = examine_simplest(session, &problem, &values, &rest)?
+        {
+            found.push(more);
+        }
     }
     found.sort_by_key(Premises::len);
     found.dedup();
