@@ -46,28 +46,12 @@ pub struct LoopHead<'s, 'a> {
 }
 
 impl LoopHead<'_, '_> {
-    /// The variables in scope that hold an integer.
-    pub fn integers(&self) -> Vec<(String, i128)> {
-        let memory = &self.state.memory;
-        let named = self.state.named_blocks().into_iter();
-        let value = |block| memory.load(&memory.start(block)).and_then(|own| own.integer()).ok();
-        named.filter_map(|(name, block)| Some((name, value(block)?))).collect()
-    }
-
-    pub fn holds(&mut self, predicate: &Term) -> Option<bool> {
-        self.evaluate(predicate)?.is_true().ok()
-    }
-
-    pub fn integer(&mut self, term: &Term) -> Option<i128> {
-        self.evaluate(term)?.integer().ok()
-    }
-
     /// Each question has the whole fuel, and takes none from the run.
-    fn evaluate(&mut self, term: &Term) -> Option<Value> {
+    pub fn holds(&mut self, predicate: &Term) -> Option<bool> {
         let steps = std::mem::take(&mut self.state.steps);
-        let value = self.state.evaluate(term, &mut self.scope);
+        let truth = self.state.holds(predicate, &mut self.scope);
         self.state.steps = steps;
-        value.ok()
+        truth.ok()
     }
 }
 

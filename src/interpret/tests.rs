@@ -186,8 +186,8 @@ fn a_watcher_sees_each_loop_head() {
         let given = vec![("n".to_string(), num_bigint::BigInt::from(2).into())];
         let (below, mut seen) = (term::parse("i < \\at(n, Pre)").unwrap(), Vec::new());
         interpreter.run_watching(&Trial { given, ..Trial::default() }, &mut |head| {
-            seen.push((head.number, head.round, head.integers()[1].1, head.holds(&below)));
+            seen.push((head.number, head.round, head.holds(&below)));
         });
-        assert_eq!(seen, [(1, 0, 0, Some(true)), (1, 1, 1, Some(true)), (1, 2, 2, Some(false))]);
+        assert_eq!(seen, [(1, 0, Some(true)), (1, 1, Some(true)), (1, 2, Some(false))]);
     });
 }
