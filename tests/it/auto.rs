@@ -90,7 +90,7 @@ fn one_goal_gets_only_the_invariant_that_it_needs() {
 
 #[test]
 fn a_false_claim_stays_red_beside_the_true_ones() {
-    let (report, steps) = search(COUNTERS, &["--no-rte", "--budget", "20"]);
+    let (report, steps) = search(COUNTERS, &["--no-rte"]);
     assert_eq!(status(&report, "count.triple"), "proved", "{steps:?}");
     assert!(["refuted", "unproved"].contains(&status(&report, "count.wrong")));
     assert!(steps.iter().all(|step| !step.starts_with("assume")), "{steps:?}");

@@ -6,7 +6,7 @@ use super::{Annotation, Breadth, Loops, Proposer};
 use crate::error::Result;
 use crate::syntax::ClauseKind;
 use crate::syntax::statement::StatementKind;
-use crate::syntax::term::{Head, Term};
+use crate::syntax::term::{Bindings, Head, Term, fresh_name, words};
 
 pub struct Weakened(pub Breadth);
 
@@ -34,11 +34,41 @@ impl Proposer<Loops<'_>> for Weakened {
                 terms.extend(weakening.remainders(&goal));
             }
             terms.extend(preconditions(subject, found));
-            terms.retain(|term| subject.can_say(found, term) && can_change(found, term));
+            terms.retain(|term| {
+                subject.can_say(found, term) && can_change(found, term) && !is_idle(term)
+            });
             offers.extend(distinct(terms).into_iter().map(|term| Annotation { at, term }));
         }
         Ok(offers)
     }
+}
+
+/// It compares something with itself.
+fn is_idle(term: &Term) -> bool {
+    let mut chains = term.subterms().into_iter().filter(|own| matches!(own.head, Head::Chain(_)));
+    chains.any(|chain| distinct(&chain.args).len() < chain.args.len())
+}
+
+/// The same formula with no bound variable that would capture a counter.
+fn renamed_apart(subject: &Subject, formula: &Term) -> Term {
+    let text = formula.to_string();
+    formula.rewrite(&mut |mut term| {
+        let Head::Bind(_, variables) = &mut term.head else { return term };
+        for variable in variables {
+            if subject.typing.is_local(&variable.name) {
+                let body = term.args[0].to_string();
+                let is_taken = |name: &str| {
+                    subject.typing.is_local(name)
+                        || words(&text).chain(words(&body)).any(|own| own.1 == name)
+                };
+                let fresh = fresh_name("k", is_taken);
+                let old = std::mem::replace(&mut variable.name, fresh.clone());
+                term.args[0] =
+                    term.args[0].substitute(&Bindings::from([(old, Term::name(&fresh))]));
+            }
+        }
+        term
+    })
 }
 
 fn can_change(found: &Loop, term: &Term) -> bool {
@@ -54,7 +84,8 @@ fn goals(subject: &Subject, breadth: Breadth) -> Vec<Term> {
             ClauseKind::Assert | ClauseKind::Invariant if !names_a_label(&term) => term,
             _ => continue,
         };
-        let unfolded = subject.definitions.unfolded(&term);
+        let unfolded = renamed_apart(subject, &subject.definitions.unfolded(&term));
+        let term = renamed_apart(subject, &term);
         let forms = [Some(&term), (breadth == Breadth::Wide).then_some(&unfolded)];
         for part in forms.into_iter().flatten().flat_map(parts) {
             goals.push(part.clone());
