@@ -52,7 +52,7 @@ fn loop_steps_outlast_an_edit_and_are_written_as_tidy_acsl() {
     scratch.write("a.c", GRID.replace("j++", "++j").replace("i < n", "i != n"));
     let written = scratch.run(&["steps", "a.c", "--write", "--only", "2"]).exits(0).stdout;
     assert!(written.contains("\n+  /*@ loop invariant rows:"));
-    assert!(!scratch.read("a.c").contains("variant"));
+    assert!(!scratch.read("a.c").contains("loop variant"));
     scratch.run(&["steps", "a.c", "--write"]).exits(0);
     let loops = "
   /*@ loop invariant rows: 0 <= i <= n && s == 3 * i;
