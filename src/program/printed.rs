@@ -78,6 +78,10 @@ fn captures(outline: &Outline, numbers: &[(usize, u64)]) -> Vec<(Span, String)> 
         let mut declared: Vec<&str> = item.names.iter().map(String::as_str).collect();
         for &(offset, number) in own {
             let name = word_at(outline, offset);
+            // A built-in such as `\length` has a number too, and is never renamed.
+            if name.is_empty() {
+                continue;
+            }
             let since = *first.entry(number).or_insert(offset);
             let namesakes = locals.entry(name).or_default();
             hiding.extend(namesakes.iter().filter(|other| first[other] > since).copied());
