@@ -39,6 +39,7 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
+#[expect(clippy::large_enum_variant, reason = "a process makes one")]
 enum Command {
     /// Prove a target, and print its failures, assumptions and times
     Prove(prove::Arguments),

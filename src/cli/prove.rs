@@ -79,9 +79,11 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
         text::write_atomic(path, report::junit(&tree).as_bytes())?;
     }
     let Some(replay) = replay else { return Ok(proving::exit(&tree, &request)) };
-    let write = |text: String| {
-        if arguments.json { Ok(output::note(text.trim())) } else { output::text(&text) }
-    };
-    replay.lines().into_iter().try_for_each(|line| write(format!("  {line}\n")))?;
+    for line in replay.lines() {
+        match arguments.json {
+            true => output::note(&line),
+            false => output::text(&format!("  {line}\n"))?,
+        }
+    }
     Ok(if replay.agrees() { proving::exit(&tree, &request) } else { Exit::Failure })
 }

@@ -190,7 +190,10 @@ fn show(
     ended: &crossbeam_channel::Receiver<()>,
     on_tree: &(dyn Fn(Arc<Tree>) + Sync),
 ) {
-    while session.request.depth > Depth::Quick {
+    if session.request.depth == Depth::Quick {
+        return;
+    }
+    loop {
         let mut began = Instant::now();
         if session.has_changed() {
             let tree = session.alone(|| {

@@ -92,8 +92,7 @@ impl<'a> Memory<'a> {
         for (outline, item) in reach.iter().map(|&at| self.program.item(at)) {
             let is_record = matches!(item.what, What::Declaration)
                 && outline.has_word(&item.tokens, &["union", ":"]);
-            let found =
-                is_record.then(|| declaration::read(outline, &item.tokens)).unwrap_or_default();
+            let found = if is_record { declaration::read(outline, &item.tokens) } else { continue };
             for member in
                 found.members.into_iter().flat_map(|open| declaration::members(outline, open))
             {

@@ -261,7 +261,7 @@ impl<'a> Parser<'a> {
         let is_known = is_type_word(first)
             || is_qualifier(first)
             || (self.logic && matches!(first, "integer" | "real" | "boolean"))
-            || (self.outline.types.contains(first) && self.peek(after) != "");
+            || (self.outline.types.contains(first) && !self.peek(after).is_empty());
         let is_operand = self.peek(after) == "("
             || [Class::Word, Class::Number, Class::Literal].iter().any(|&c| self.is(after, c));
         let is_alone = inside.len() == 1
