@@ -138,12 +138,7 @@ fn written_name<'a>(mirror: &Mirror, row: &FunctionRow<'a>) -> &'a str {
     let numbered = row.name.rsplit_once('_').filter(|(_, number)| number.parse::<u32>().is_ok());
     let Some((stem, _)) = numbered else { return row.name };
     let file = mirror.original(&row.sloc.file).and_then(|path| mirror.sources.files.get(&path));
-    let lines = file
-        .iter()
-        .flat_map(|file| file.text.lines().skip(row.sloc.line.saturating_sub(1)).take(3));
-    let mut names = lines.flat_map(|line| words(line).map(|(_, word)| word));
-    names
-        .find(|word| *word == stem || *word == row.name)
-        .filter(|word| *word == stem)
-        .map_or(row.name, |_| stem)
+    let Some(file) = file.filter(|file| !file.text.contains(row.name)) else { return row.name };
+    let lines = file.text.lines().skip(row.sloc.line.saturating_sub(1)).take(3);
+    if lines.flat_map(words).any(|(_, word)| word == stem) { stem } else { row.name }
 }

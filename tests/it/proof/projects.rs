@@ -151,3 +151,13 @@ fn the_goals_are_those_of_plain_frama_c() {
     found.sort_unstable();
     assert_eq!(found, expected);
 }
+
+#[test]
+fn a_number_that_the_user_wrote_stays_in_the_name() {
+    let scratch = Scratch::with_shared_cache();
+    let function =
+        |name| format!("/*@ ensures \\result == 1; */ int {name}(void) {{ return 1; }} ");
+    scratch.write("a.c", function("one") + &function("one_2"));
+    let report = scratch.run(&["prove", "a.c", "--json"]).exits(0).json();
+    assert_eq!([status(&report, "one"), status(&report, "one_2")], ["proved"; 2]);
+}
