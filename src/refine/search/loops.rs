@@ -56,6 +56,9 @@ impl Search<'_> {
             return Ok(None);
         };
         let (owner, code) = (entries.id(entry), Code::of(&subject, &entries.list[entry].profile));
+        // A quick try at one goal lists no other, and those that are red already are no loss.
+        let whole = self.attempt(&course.refined, owner, Depth::Quick)?;
+        let tree = whole.as_ref().unwrap_or(tree);
         let mut annotator = Annotator {
             search: self,
             scene: Loops {
