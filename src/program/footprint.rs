@@ -209,6 +209,11 @@ impl Walk<'_> {
         }
     }
 
+    fn is_made_from_a_number(&self, term: &Term) -> bool {
+        matches!((&term.head, &term.args[..]), (Head::Cast(_), [value])
+            if self.typing.target(value).is_none() && !matches!(value.head, Head::Literal(_)))
+    }
+
     fn follow(&mut self, pointer: &Term, how: Use) {
         if let (Some(Type::Pointer(_)), Some(target)) =
             (self.typing.type_of(pointer), self.typing.target(pointer))
@@ -226,7 +231,8 @@ impl Walk<'_> {
             matches!(term.head, Head::Name(_) | Head::Member(..) | Head::Prefix("*") | Head::Index);
         let is_local = term.as_name().is_some_and(|name| self.typing.is_local(name));
         let is_source = (is_place && !is_local && how != Use::Address)
-            || matches!(term.head, Head::Call(..) | Head::Apply);
+            || matches!(term.head, Head::Call(..) | Head::Apply)
+            || self.is_made_from_a_number(term);
         if let (Some(Type::Pointer(target)), true) = (&ty, is_source) {
             self.found.loaded.insert(program.resolve(unit, target));
         }

@@ -34,7 +34,7 @@ const WITH_VALUE: [&str; 8] =
 /// The dialects that have `//` comments, and so `//@` annotations.
 const DIALECTS: [&str; 8] = ["c99", "c11", "c17", "c18", "gnu99", "gnu11", "gnu17", "gnu18"];
 
-const UNMODELLED: [&str; 9] = [
+const UNMODELLED: [&str; 21] = [
     "-funsigned-char",
     "-fno-signed-char",
     "-funsigned-bitfields",
@@ -44,6 +44,18 @@ const UNMODELLED: [&str; 9] = [
     "-fsingle-precision-constant",
     "-m32",
     "-m16",
+    "-ffast-math",
+    "-Ofast",
+    "-trigraphs",
+    "-fexec-charset",
+    "-finput-charset",
+    "-iwithprefix",
+    "--include",
+    "--imacros",
+    "--define-macro",
+    "--undefine-macro",
+    "-mlong-double",
+    "@",
 ];
 
 impl Unit {
@@ -91,7 +103,10 @@ impl Unit {
         arguments: impl IntoIterator<Item = String>,
         folder: &Path,
     ) -> Result<Vec<String>, String> {
-        let mut arguments = arguments.into_iter();
+        let mut arguments = arguments.into_iter().flat_map(|own| match own.strip_prefix("-Wp,") {
+            Some(passed_on) => passed_on.split(',').map(String::from).collect(),
+            None => vec![own],
+        });
         let mut others = Vec::new();
         while let Some(argument) = arguments.next() {
             if let Some(flag) = WITH_VALUE.into_iter().find(|flag| argument.starts_with(flag)) {

@@ -75,7 +75,18 @@ impl<'a> Memory<'a> {
                 ),
             );
         }
-        if let Some((one, other)) = self.overlap(function, &own) {
+        let unit = items[0].unit;
+        let in_heap =
+            mixed_globals(self.program, unit, &all).into_iter().find(|&(pointer, name)| {
+                (self.in_heap.contains(&(unit, name.into()))
+                    || own.iter().any(|own| own.addressed.contains(name)))
+                    && own
+                        .iter()
+                        .flat_map(|own| &own.accesses)
+                        .any(|access| access.pointer == pointer)
+                    && !self.is_separated(function, pointer, name)
+            });
+        if let Some((one, other)) = self.overlap(function, &own).or(in_heap) {
             add(
                 "byte_alias",
                 format!(
@@ -142,7 +153,7 @@ impl<'a> Memory<'a> {
         let mut targets = BTreeSet::new();
         all.iter()
             .flat_map(|own| &own.loaded)
-            .for_each(|target| self.scalars(unit, target, &mut targets));
+            .for_each(|target| scalars(self.program, unit, target, &mut targets));
         all.iter().flat_map(|footprint| &footprint.globals).find(|&name| {
             let key = (unit, name.clone());
             let is_outside = self.escaped.contains(&key)
@@ -152,20 +163,10 @@ impl<'a> Memory<'a> {
                 return false;
             };
             let mut held = BTreeSet::new();
-            self.scalars(unit, &global.ty, &mut held);
+            scalars(self.program, unit, &global.ty, &mut held);
             held.iter()
                 .any(|one| targets.iter().any(|other| one == other || may_overlap(other, one)))
         })
-    }
-
-    /// Adds the types of the numbers and pointers that an object is made of.
-    fn scalars(&self, unit: usize, ty: &Type, found: &mut BTreeSet<Type>) {
-        match (self.program.resolve(unit, ty), self.program.members(unit, ty)) {
-            (Type::Array(element, _), _) => self.scalars(unit, &element, found),
-            (Type::Pointer(_), _) => drop(found.insert(Type::Named("*".into()))),
-            (scalar, []) => drop(found.insert(scalar)),
-            (_, members) => members.iter().for_each(|member| self.scalars(unit, &member.ty, found)),
-        }
     }
 
     /// Two pointers, one of them written through, that C lets overlap and WP does not.
@@ -197,6 +198,44 @@ impl<'a> Memory<'a> {
                 })
         })
     }
+}
+
+/// Adds the types of the numbers and pointers that an object is made of.
+fn scalars(program: &Program, unit: usize, ty: &Type, found: &mut BTreeSet<Type>) {
+    match (program.resolve(unit, ty), program.members(unit, ty)) {
+        (Type::Array(element, _), _) => scalars(program, unit, &element, found),
+        (Type::Pointer(_), _) => drop(found.insert(Type::Named("*".into()))),
+        (scalar, []) => drop(found.insert(scalar)),
+        (_, members) => members.iter().for_each(|own| scalars(program, unit, &own.ty, found)),
+    }
+}
+
+/// Each pointer with a global that it may lead to in C, and not even in WP's heap.
+fn mixed_globals<'a>(
+    program: &Program,
+    unit: usize,
+    all: &[&'a Footprint],
+) -> Vec<(&'a str, &'a str)> {
+    let mut pairs = Vec::new();
+    for name in all.iter().flat_map(|own| &own.globals) {
+        let mut held = BTreeSet::new();
+        let global = program
+            .global(unit, name)
+            .filter(|own| !own.sort.contains("const") || own.sort.contains('*'));
+        global.iter().for_each(|own| scalars(program, unit, &own.ty, &mut held));
+        let accesses = all.iter().flat_map(|own| &own.accesses).filter(|own| own.pointer != *name);
+        let mixed = accesses.filter(|own| held.iter().any(|ty| may_overlap(&own.target, ty)));
+        pairs.extend(mixed.map(|own| (own.pointer.as_str(), name.as_str())));
+    }
+    pairs
+}
+
+/// A proof with the entry's globals in the heap covers every way in which pointers lead to them.
+pub fn heap_covers_globals(entries: &Entries, entry: EntryId) -> bool {
+    let reach = entries.program.reach(entries.items(entry), Follow::Names);
+    let all: Vec<Footprint> =
+        reach.into_iter().flat_map(|at| Footprint::of(&entries.program, at)).collect();
+    mixed_globals(&entries.program, entries.list[entry].unit, &Vec::from_iter(&all)).is_empty()
 }
 
 /// C lets a pointer to `access` reach an object of the other type: characters reach anything, and

@@ -22,6 +22,7 @@ mod verdict;
 
 pub use edges::assumed_beside;
 pub use evidence::*;
+pub use memory::heap_covers_globals;
 pub use node::*;
 pub use plan::{Parts, Plan};
 pub use query::*;

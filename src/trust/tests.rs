@@ -67,6 +67,11 @@ fn an_assumption_is_listed_only_where_the_model_may_be_wrong() {
             "f.memory_model",
         ),
         ("int g; double *p; int *q; void s(void) { q = & g; } void f(void) { g = 0; *p = 1; }", ""),
+        ("int g; int *p = & g; void f(char *b) { g = 0; *b = 1; }", "f.byte_alias"),
+        (
+            "int g; long s(void) { return (long)(& g); } void f(long n) { g = 0; *((int *)n) = 1; }",
+            "f.memory_model",
+        ),
         ("int g; int *p; void f(int w) { *p = w & g; }", ""),
         ("void f(int *p, char *b) { *p = 0; *(b + 1) = 1; }", "f.byte_alias"),
         ("void f(int *p, unsigned int *b) { *p = 0; *b = 1; }", "f.byte_alias"),

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::prover::strategy::{self, Decider};
 use crate::prover::wp::WpJob;
 use crate::syntax::term::words;
-use crate::trust::Record;
+use crate::trust::{self, Record};
 
 const NAME: &str = "memory_model";
 
@@ -20,7 +20,7 @@ pub fn without_hypotheses(decider: Decider, record: &Record) -> Result<Option<Re
     let globals: BTreeSet<&str> = names
         .filter(|name| entries.program.global(entries.list[entry].unit, name).is_some())
         .collect();
-    if globals.is_empty() || !context.has_z3() {
+    if globals.is_empty() || !context.has_z3() || !trust::heap_covers_globals(entries, entry) {
         return Ok(None);
     }
     let batch = [entry];
