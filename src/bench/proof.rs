@@ -44,12 +44,12 @@ pub fn run() -> Result<Vec<Figure>> {
         Figure::new("5×33: goals", cold.goals, ""),
         Figure::new("5×33: plain", plain, "s"),
         Figure::new("5×33: cold", cold.seconds, "s"),
-        Figure::new("cold ÷ plain", cold.seconds / plain, "").at_most(0.33),
-        Figure::new("nothing changed ÷ plain", unchanged.seconds / plain, "").at_most(0.02),
+        Figure::new("cold ÷ plain", cold.seconds / plain, "").at_most(0.2),
+        Figure::new("nothing changed ÷ plain", unchanged.seconds / plain, "").at_most(0.002),
         Figure::new("another problem of the size ÷ plain", another.seconds / plain, "")
             .at_most(0.1),
         Figure::new("one lemma edited, to its verdict ÷ plain", edited.seconds / plain, "")
-            .at_most(0.05),
+            .at_most(0.01),
         Figure::new(
             "the same, to the whole tree ÷ plain",
             (edited.seconds + rest.seconds) / plain,
@@ -57,7 +57,8 @@ pub fn run() -> Result<Vec<Figure>> {
         ),
         Figure::new("audit of a proved solver ÷ cold", audit.seconds / cold.seconds, "")
             .at_most(2.0),
-        Figure::new("proof and audit ÷ cold", (cold.seconds + audit.seconds) / cold.seconds, ""),
+        Figure::new("proof and audit ÷ cold", (cold.seconds + audit.seconds) / cold.seconds, "")
+            .at_most(2.0),
         Figure::new("50×200 ÷ 3×9, both cold", large.seconds / small.seconds, "").at_most(1.5),
         Figure::new("own memory, cold", cold.megabytes, "MB").at_most(100.0),
     ])
