@@ -31,7 +31,8 @@ fn the_least_and_a_large_lp_prove_with_as_many_goals() {
     paper.split(' ').for_each(|function| assert_eq!(status(&least, function), "proved"));
     let guarantee = std::fs::read_to_string(repository("docs/guarantee.md")).unwrap();
     let table = guarantee.split_once("| The paper assumes").unwrap().1;
-    let cells = table.lines().filter_map(|line| line.split(" | ").nth(1));
+    let rows = table.lines().take_while(|line| !line.is_empty());
+    let cells = rows.filter_map(|line| line.split(" | ").nth(1));
     for lemma in cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)) {
         assert_eq!(status(&least, lemma), "proved");
     }

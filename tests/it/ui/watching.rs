@@ -21,7 +21,7 @@ fn proved_counter() -> (Scratch, Terminal) {
 fn a_save_changes_the_tree_in_place_or_by_rename() {
     let (scratch, mut terminal) = proved_counter();
     scratch.write("next.c", counter(2));
-    terminal.sees(&RED).press("n").sees(&["Counterexample: n = ", "Conclusion", "ensures follows"]);
+    terminal.sees(&RED).press("n").sees(&["Counterexample: n = ", "To prove", "ensures follows"]);
     for (step, look) in [(1, GREEN), (3, RED)] {
         fs::rename(scratch.write(".next.c.swap", counter(step)), scratch.path("next.c")).unwrap();
         terminal.sees(&look);
