@@ -71,7 +71,9 @@ pub fn acsl(bytes: &[u8]) {
             syntax::What::Logic(logic) => parts.push(logic.formula.clone()),
             syntax::What::Function(function) => {
                 parts.extend(function.clauses.iter().map(|clause| clause.formula.clone()));
-                for body in function.body.iter().map(|body| syntax::statement::block(&outline, body)) {
+                for body in
+                    function.body.iter().map(|body| syntax::statement::block(&outline, body))
+                {
                     parts.extend(body.all().iter().map(|statement| statement.head()));
                 }
             }
