@@ -38,14 +38,16 @@ struct Branch {
 
 /// Adds a warning for each. After a false claim or a contradiction everything would be dead.
 pub fn search(session: &Session) {
-    let Session { context, entries, plan, .. } = *session;
+    let Session { context, entries, plan, request, .. } = *session;
     let evidence = session.evidence();
+    let asked: Vec<EntryId> = request.only.iter().filter_map(|id| entries.owner(id)).collect();
     let is_wanted = |entry: &EntryId| {
         let file = entries.function(*entry).map(|own| &entries.program.functions[own].place.file);
         let is_editable = file
             .and_then(|file| plan.labels.sources.get(file))
             .is_some_and(|own| own.path.is_some());
         is_editable
+            && (request.only.is_empty() || asked.contains(entry))
             && evidence.guilty.is_empty()
             && evidence.records[*entry].as_ref().is_some_and(|own| own.is_valid())
     };
