@@ -7,7 +7,7 @@ use super::model::Program;
 use super::types::Typing;
 use crate::syntax::statement::StatementKind;
 use crate::syntax::term::{self, Head, Term, is_assignment};
-use crate::syntax::{Clause, ClauseKind, Outline, Tokens, Type, What, declaration};
+use crate::syntax::{Clause, ClauseKind, Declarator, Outline, Tokens, Type, What, declaration};
 
 #[derive(Default, PartialEq)]
 pub struct Footprint {
@@ -19,6 +19,12 @@ pub struct Footprint {
     /// What the pointers point to that it reads from memory, or gets from a call.
     pub loaded: BTreeSet<Type>,
     pub accesses: BTreeSet<Access>,
+    /// The variables that it writes, and the local ones whose address it takes.
+    pub changed: BTreeSet<String>,
+    /// The pointers that it may set from another, or find equal to another.
+    pub redirected: BTreeSet<Term>,
+    /// It may write a pointer to memory or to a global.
+    pub stores_pointer: bool,
     /// A text that our parser refuses.
     pub unread: Option<String>,
 }
@@ -26,10 +32,12 @@ pub struct Footprint {
 /// A use of memory through a pointer.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct Access {
-    /// The variable or the member that holds the pointer.
-    pub pointer: String,
+    /// The variable, the location or the call that gives the pointer.
+    pub pointer: Term,
     pub target: Type,
     pub written: bool,
+    /// It uses just the cell that the pointer leads to.
+    pub is_plain: bool,
 }
 
 /// What is done with a term.
@@ -48,7 +56,8 @@ struct Walk<'a> {
     outline: &'a Outline,
     found: Footprint,
     /// For each local pointer, the pointers that it is set from.
-    copies: BTreeMap<String, BTreeSet<String>>,
+    copies: BTreeMap<Term, BTreeSet<Option<Term>>>,
+    compared: Vec<[Option<Term>; 2]>,
     in_logic: bool,
 }
 
@@ -68,6 +77,7 @@ impl Footprint {
             outline,
             found: Self::default(),
             copies: BTreeMap::new(),
+            compared: Vec::new(),
             in_logic: false,
         };
         match (&item.what, function) {
@@ -84,7 +94,7 @@ impl Footprint {
                     .filter(|clause| clause.in_body)
                     .for_each(|clause| walk.clause(clause));
                 found.body.iter().for_each(|_| walk.body(function));
-                return [head, walk.finish()];
+                return [head, walk.finish(&found.parameters)];
             }
             (What::Logic(logic), _) if logic.kind != crate::syntax::LogicKind::Type => {
                 let parameters =
@@ -149,20 +159,29 @@ impl Walk<'_> {
     }
 
     /// Names each local pointer after the one pointer that it is a copy of.
-    fn finish(mut self) -> Footprint {
-        for mut access in std::mem::take(&mut self.found.accesses) {
-            for _ in 0..self.copies.len() {
-                match self
-                    .copies
-                    .get(&access.pointer)
-                    .filter(|from| from.len() == 1)
-                    .and_then(BTreeSet::first)
-                {
-                    Some(from) => access.pointer.clone_from(from),
-                    None => break,
-                }
+    fn finish(mut self, parameters: &[Declarator]) -> Footprint {
+        // A parameter or a global starts with a value of its own.
+        self.copies.retain(|pointer, from| {
+            let name = pointer.as_name().unwrap_or_default();
+            let is_local =
+                self.typing.is_local(name) && parameters.iter().all(|own| own.name != name);
+            let is_copy = is_local && from.len() == 1 && !self.found.redirected.contains(pointer);
+            self.found.redirected.extend((!is_copy && !from.is_empty()).then(|| pointer.clone()));
+            is_copy
+        });
+        let original = |pointer: Option<Term>| {
+            let step = |own: &Option<Term>| self.copies.get(own.as_ref()?)?.first().cloned();
+            std::iter::successors(Some(pointer), step).take(self.copies.len() + 1).last().flatten()
+        };
+        for access in std::mem::take(&mut self.found.accesses) {
+            let Some(pointer) = original(Some(access.pointer.clone())) else { continue };
+            let is_plain = access.is_plain && pointer == access.pointer;
+            self.found.accesses.insert(Access { pointer, is_plain, ..access });
+        }
+        for [one, other] in self.compared.iter().cloned().map(|pair| pair.map(original)) {
+            if one != other {
+                self.found.redirected.extend(one.into_iter().chain(other));
             }
-            self.found.accesses.extend((!access.pointer.is_empty()).then_some(access));
         }
         self.found
     }
@@ -182,30 +201,32 @@ impl Walk<'_> {
         }
     }
 
-    /// The variable or member that a pointer comes from. It is empty for the address of an object
-    /// that is known by name, which overlaps no other.
-    fn origin(&self, pointer: &Term) -> String {
+    /// The variable, location or call that a pointer comes from. There is none for the address of
+    /// an object that is known by name, which overlaps no other.
+    fn origin(&self, pointer: &Term) -> Option<Term> {
         let is_array = matches!(self.typing.type_of(pointer), Some(Type::Array(..)));
         match (&pointer.head, &pointer.args[..]) {
             (Head::Prefix("&"), [place]) => self.holder(place),
             _ if is_array => self.holder(pointer),
-            (Head::Name(name) | Head::Member(_, name) | Head::Call(name, _), _) => name.clone(),
             (Head::Infix("+"), [offset, base]) if self.typing.target(offset).is_none() => {
                 self.origin(base)
             }
-            (_, [first, ..]) => self.origin(first),
-            _ => String::new(),
+            (Head::Infix("+" | "-") | Head::Cast(_) | Head::At(_), [first, ..]) => {
+                self.origin(first)
+            }
+            (Head::Literal(_), _) => None,
+            _ => Some(timeless(pointer)),
         }
     }
 
     /// The origin of the pointer through which a location is reached.
-    fn holder(&self, place: &Term) -> String {
+    fn holder(&self, place: &Term) -> Option<Term> {
         match (&place.head, &place.args[..]) {
             (Head::Member(".", _) | Head::At(_), [whole]) => self.holder(whole),
             (Head::Member(..) | Head::Prefix("*") | Head::Index, [pointer, ..]) => {
                 self.origin(pointer)
             }
-            _ => String::new(),
+            _ => None,
         }
     }
 
@@ -214,14 +235,24 @@ impl Walk<'_> {
             if self.typing.target(value).is_none() && !matches!(value.head, Head::Literal(_)))
     }
 
-    fn follow(&mut self, pointer: &Term, how: Use) {
-        if let (Some(Type::Pointer(_)), Some(target)) =
-            (self.typing.type_of(pointer), self.typing.target(pointer))
+    fn follow(&mut self, from: &Term, how: Use, is_one_cell: bool) {
+        if let (Some(Type::Pointer(_)), Some(target), Some(pointer)) =
+            (self.typing.type_of(from), self.typing.target(from), self.origin(from))
         {
-            let access =
-                Access { pointer: self.origin(pointer), target, written: how == Use::Write };
-            self.found.accesses.extend((!access.pointer.is_empty()).then_some(access));
+            let first_cell = Term::infix(pointer.clone(), "+", Term::literal("0"));
+            let is_plain = is_one_cell && [&pointer, &first_cell].contains(&&timeless(from));
+            let written = how == Use::Write;
+            self.found.accesses.insert(Access { pointer, target, written, is_plain });
         }
+    }
+
+    /// Notes what writing a location does to the pointers of the function.
+    fn store(&mut self, place: &Term, ty: Option<&Type>) {
+        self.found.changed.extend(place.as_name().map(String::from));
+        let is_local = place.as_name().is_some_and(|name| self.typing.is_local(name));
+        let held = ty.map(|ty| self.typing.program.scalars(self.typing.unit, ty));
+        self.found.stores_pointer |=
+            !is_local && held.is_some_and(|held| held.contains(&Type::any_pointer()));
     }
 
     fn term(&mut self, term: &Term, how: Use) {
@@ -236,6 +267,14 @@ impl Walk<'_> {
         if let (Some(Type::Pointer(target)), true) = (&ty, is_source) {
             self.found.loaded.insert(program.resolve(unit, target));
         }
+        if is_place && how == Use::Write {
+            self.store(term, ty.as_ref());
+        }
+        if let (Head::Chain(_), [one, other], false) = (&term.head, &term.args[..], self.in_logic)
+            && term.args.iter().all(|own| self.typing.target(own).is_some() && !is_null(own))
+        {
+            self.compared.push([self.origin(one), self.origin(other)]);
+        }
         match (&term.head, &term.args[..]) {
             // In C the value of an array is its address.
             _ if is_place && matches!(ty, Some(Type::Array(..))) && !self.in_logic => {
@@ -249,9 +288,12 @@ impl Walk<'_> {
                 self.address(array, how)
             }
             (Head::Infix(operator), [place, value]) if is_assignment(operator) => {
-                if let (Some(name), Some(_)) = (place.as_name(), self.typing.target(place)) {
-                    let from = Some(self.origin(value)).filter(|from| from != name);
-                    self.copies.entry(name.into()).or_default().extend(from);
+                if place.as_name().is_some()
+                    && self.typing.target(place).is_some()
+                    && *operator == "="
+                {
+                    let from = Some(self.origin(value)).filter(|from| from.as_ref() != Some(place));
+                    self.copies.entry(place.clone()).or_default().extend(from);
                 }
                 self.term(place, Use::Write);
                 self.term(value, Use::Read);
@@ -263,8 +305,10 @@ impl Walk<'_> {
             (Head::Call(..) | Head::Apply, args) => {
                 let callee = term.callee().and_then(|name| program.function(unit, name));
                 let is_pure = self.in_logic || callee.is_some_and(|callee| program.is_pure(callee));
+                let has_frame = |callee| program.contract(callee, ClauseKind::Assigns).count() > 0;
+                self.found.stores_pointer |= !is_pure && !callee.is_some_and(has_frame);
                 for arg in args {
-                    self.follow(arg, if is_pure { Use::Read } else { Use::Write });
+                    self.follow(arg, if is_pure { Use::Read } else { Use::Write }, false);
                     self.term(arg, Use::Read);
                 }
             }
@@ -289,6 +333,9 @@ impl Walk<'_> {
         {
             self.found.addressed.insert(name.into());
             self.found.escaped.extend((how != Use::Test).then(|| name.into()));
+        } else if is_object && how != Use::Test {
+            self.found.changed.extend(whole.as_name().map(String::from));
+            self.found.redirected.insert(whole.clone());
         }
         self.place(place, Use::Address);
     }
@@ -312,8 +359,20 @@ impl Walk<'_> {
         {
             return self.place(inner, how);
         } else if matches!(how, Use::Read | Use::Write) {
-            self.follow(inner, how);
+            self.follow(inner, how, indices.is_empty());
         }
         self.term(inner, Use::Test);
     }
+}
+
+/// Without `\old` and `\at`, so that the contract and the code have one name for a pointer.
+fn timeless(term: &Term) -> Term {
+    term.rewrite(&mut |mut own| match own.head {
+        Head::At(_) => own.args.remove(0),
+        _ => own,
+    })
+}
+
+fn is_null(pointer: &Term) -> bool {
+    matches!((&pointer.head, &pointer.args[..]), (Head::Cast(_), [value]) if *value == Term::literal("0"))
 }

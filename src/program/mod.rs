@@ -18,6 +18,7 @@ mod model;
 mod modules;
 mod printed;
 mod reach;
+mod separation;
 #[cfg(test)]
 pub mod tests;
 mod types;
@@ -34,5 +35,6 @@ pub use model::*;
 pub use modules::flat_name;
 pub use printed::{clean, text_hash};
 pub use reach::Follow;
+pub use separation::Separation;
 pub use types::{Number, Typing};
 pub use written::{Label, Labels, Source, SourceFiles};

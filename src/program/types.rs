@@ -1,5 +1,7 @@
 //! The types of expressions and terms. Frama-C has checked them, so this only looks them up.
 
+use std::collections::BTreeSet;
+
 use super::ids::FunctionId;
 use super::model::Program;
 use crate::syntax::statement::StatementKind;
@@ -13,6 +15,13 @@ const MAX_TYPEDEFS: usize = 64;
 pub enum Number {
     Integer,
     Real,
+}
+
+impl Type {
+    /// Stands for every pointer type, since WP keeps all pointers in one part of memory.
+    pub fn any_pointer() -> Self {
+        Self::Named("*".into())
+    }
 }
 
 impl Program {
@@ -42,6 +51,16 @@ impl Program {
         match self.resolve(unit, ty) {
             Type::Named(name) => self.scopes[unit].records.get(&name).map_or(&[], Vec::as_slice),
             _ => &[],
+        }
+    }
+
+    /// The types of the numbers and pointers that an object is made of.
+    pub fn scalars(&self, unit: usize, ty: &Type) -> BTreeSet<Type> {
+        match (self.resolve(unit, ty), self.members(unit, ty)) {
+            (Type::Array(element, _), _) => self.scalars(unit, &element),
+            (Type::Pointer(_), _) => [Type::any_pointer()].into(),
+            (scalar, []) => [scalar].into(),
+            (_, members) => members.iter().flat_map(|own| self.scalars(unit, &own.ty)).collect(),
         }
     }
 

@@ -48,3 +48,8 @@ pub fn drain<J: Send>(threads: usize, jobs: Vec<J>, work: impl Fn(J) -> Vec<J> +
         }
     });
 }
+
+/// One member that Frama-C cannot bear must not take the others of its batch with it.
+pub fn halves<T: Clone>(batch: &[T]) -> impl DoubleEndedIterator<Item = Vec<T>> {
+    batch.chunks(batch.len().div_ceil(2).max(1)).filter(|_| batch.len() > 1).map(<[T]>::to_vec)
+}

@@ -7,6 +7,7 @@ use super::context::ProverContext;
 use super::read::{Mirror, partition};
 use super::run::model;
 use super::toolchain::Toolchain;
+use super::wp::goals::attribute;
 use crate::cache::Caching;
 use crate::error::{Error, Result};
 use crate::program::{Entries, EntryId};
@@ -15,7 +16,7 @@ use crate::tools::Cancel;
 use crate::tools::frama::{FramaC, Plugins, Route};
 use crate::tools::messages::messages;
 use crate::tools::output::{self, Verdict};
-use crate::trust::{Kind, Node, Status, Tree};
+use crate::trust::{Node, Status, Tree};
 
 /// Plain Frama-C gives each goal every lemma at once, so it gets this many times our time-out.
 pub const PATIENCE: u32 = 4;
@@ -201,28 +202,31 @@ fn compare(entries: &Entries, tree: &Tree, verdicts: &[Verdict]) -> Replay {
     verdicts
         .iter()
         .for_each(|verdict| theirs.entry(family(&verdict.id)).or_default().push(verdict));
-    // Plain Frama-C knows nothing of what steps assume, so it has goals for that, and fails them.
     let steps = tree.nodes.iter().enumerate().filter(|(_, node)| {
         node.is_assumption() && node.notes.iter().any(|note| note.starts_with("Assumed by a step"))
     });
-    let excused: Vec<String> =
-        steps.map(|(ix, node)| stem(entries, &tree.nodes[node.owner.unwrap_or(ix)])).collect();
+    let with_assumed_steps: Vec<EntryId> = steps
+        .filter_map(|(ix, node)| entries.owner(&tree.nodes[node.owner.unwrap_or(ix)].id))
+        .collect();
 
     let mut replay = Replay { goals: verdicts.len(), ..Replay::default() };
     let inductive = entries.list.indices().filter(|&entry| entries.induction_step(entry).is_some());
     replay.by_induction = inductive.map(|entry| entries.id(entry).into()).collect();
     for (name, goals) in theirs {
         let nodes = ours.get(&name).map_or(&[][..], Vec::as_slice);
-        if excused.iter().any(|own| format!("_{name}_").contains(&format!("{own}_"))) {
-            continue;
-        }
         let scheduled = goals.iter().filter(|goal| goal.scheduled).count();
+        let extra = scheduled.saturating_sub(nodes.len());
+        // Plain Frama-C knows nothing of what steps assume, so it has goals for that, and may fail them.
+        let is_assumed = extra > 0
+            && owner(entries, &goals[0].id).is_some_and(|own| with_assumed_steps.contains(&own));
+        let excused = if is_assumed { extra } else { 0 };
         let names = goals.iter().map(|goal| goal.id.clone());
-        replay.unaccounted.extend(names.filter(|_| scheduled > nodes.len()));
+        replay.unaccounted.extend(names.filter(|_| extra > excused));
         let failed: Vec<String> =
             goals.iter().filter(|goal| goal.prover.is_none()).map(|goal| goal.id.clone()).collect();
         if !nodes.iter().all(|node| replay.by_induction.contains(&node.id))
-            && failed.len() > nodes.iter().filter(|node| node.status != Status::Proved).count()
+            && failed.len()
+                > excused + nodes.iter().filter(|node| node.status != Status::Proved).count()
         {
             replay.failed.extend(failed);
         }
@@ -230,11 +234,11 @@ fn compare(entries: &Entries, tree: &Tree, verdicts: &[Verdict]) -> Replay {
     replay
 }
 
-/// What the names of a function's or a lemma's goals have in them.
-fn stem(entries: &Entries, top: &Node) -> String {
-    let function = entries.program.functions.iter().find(|function| function.id == top.id);
-    match function {
-        None if top.kind == Kind::Lemma => family(&format!("_lemma_{}", top.id)),
-        _ => family(&format!("_{}", function.map_or(&top.id, |function| &function.symbol))),
-    }
+/// The function or lemma that a goal of plain Frama-C is named after.
+fn owner(entries: &Entries, goal: &str) -> Option<EntryId> {
+    let is_named = |&entry: &EntryId| match entries.function(entry) {
+        Some(_) => attribute(entries, &[entry], goal).is_some(),
+        None => goal.ends_with(&format!("_lemma_{}", entries.id(entry))),
+    };
+    entries.list.indices().filter(is_named).max_by_key(|&entry| entries.id(entry).len())
 }

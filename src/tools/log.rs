@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use crate::error::{Error, Result};
 
@@ -32,21 +33,15 @@ pub fn fault() -> Option<String> {
     Some(format!("{}: the log is not complete: {}", FOLDER.get()?.display(), FAULT.get()?))
 }
 
-pub fn record(command: &Command, input: &str, output: &str, status: ExitStatus) {
-    if let Some(Err(cause)) =
-        FOLDER.get().map(|folder| keep(folder, command, input, output, status))
+pub fn record(command: &Command, input: &str, output: &str, status: ExitStatus, time: Duration) {
+    let end = format!("{status}, after {:.3} s", time.as_secs_f64());
+    if let Some(Err(cause)) = FOLDER.get().map(|folder| keep(folder, command, input, output, &end))
     {
         FAULT.get_or_init(|| cause);
     }
 }
 
-fn keep(
-    log: &Path,
-    command: &Command,
-    input: &str,
-    output: &str,
-    status: ExitStatus,
-) -> io::Result<()> {
+fn keep(log: &Path, command: &Command, input: &str, output: &str, end: &str) -> io::Result<()> {
     let name = Path::new(command.get_program()).file_name().unwrap_or_default().to_string_lossy();
     let folder = loop {
         let folder = log.join(format!("{:05}-{name}", NEXT.fetch_add(1, Ordering::SeqCst)));
@@ -65,7 +60,7 @@ fn keep(
         variables.chain([command.get_program()].into_iter().chain(command.get_args()).map(quote));
     fs::write(
         folder.join("command"),
-        format!("{}\n# {status}\n", words.collect::<Vec<_>>().join(" ")),
+        format!("{}\n# {end}\n", words.collect::<Vec<_>>().join(" ")),
     )?;
     fs::write(folder.join("input"), input)?;
     fs::write(folder.join("output"), output)?;

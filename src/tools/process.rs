@@ -108,6 +108,7 @@ pub fn stream(
         .stdout(writer.try_clone().map_err(failed)?)
         .stderr(writer)
         .process_group(0);
+    let started = Instant::now();
     let mut child = command.spawn().map_err(failed)?;
     drop(command);
     let entry = (child.id() as i32, limits.stop);
@@ -154,7 +155,7 @@ pub fn stream(
     lock(&cancel.0.groups).remove(&entry);
     let status = child.wait().map_err(failed)?;
     let output = String::from_utf8_lossy(&bytes).into_owned();
-    log::record(&tool, input, &output, status);
+    log::record(&tool, input, &output, status, started.elapsed());
     cancel.check()?;
     Ok(Finished { status, output, hung: hung.into_inner() })
 }

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::evidence::ImplicitAssumption;
-use crate::program::{Entries, EntryId, Follow, Footprint, FunctionId, ItemRef, Program};
-use crate::syntax::{ClauseKind, Type, What, declaration};
+use crate::program::{Entries, EntryId, Follow, Footprint, ItemRef, Program, Separation};
+use crate::syntax::term::{Head, Term};
+use crate::syntax::{Type, What, declaration};
 
 pub(super) struct Memory<'a> {
     entries: &'a Entries,
@@ -75,22 +76,23 @@ impl<'a> Memory<'a> {
                 ),
             );
         }
-        let unit = items[0].unit;
+        let (unit, has_rte) = (items[0].unit, self.entries.list[entry].profile.rte);
+        let separation = Separation::new(self.program, function, &own, &all, has_rte);
         let in_heap =
-            mixed_globals(self.program, unit, &all).into_iter().find(|&(pointer, name)| {
+            mixed_globals(self.program, unit, &all).into_iter().filter(|&(pointer, name)| {
                 (self.in_heap.contains(&(unit, name.into()))
                     || own.iter().any(|own| own.addressed.contains(name)))
-                    && own
-                        .iter()
-                        .flat_map(|own| &own.accesses)
-                        .any(|access| access.pointer == pointer)
-                    && !self.is_separated(function, pointer, name)
+                    && own.iter().flat_map(|own| &own.accesses).any(|own| own.pointer == *pointer)
             });
-        if let Some((one, other)) = self.overlap(function, &own).or(in_heap) {
+        let address = |name| Term::new(Head::Prefix("&"), vec![Term::name(name)]);
+        let in_heap = in_heap.map(|(pointer, name)| (pointer, address(name)));
+        let mut pairs = self.mixed_pointers(unit, &own).into_iter().chain(in_heap);
+        if let Some((one, other)) = pairs.find(|(one, other)| !separation.holds(one, other)) {
+            let (one, other) = (one.indexed(), other.indexed());
             add(
                 "byte_alias",
                 format!(
-                    "WP assumes that `{one}` and `{other}` do not overlap, since their types differ. State `\\separated` to have that checked."
+                    "WP assumes that `{one}` and `{other}` do not overlap, since their types differ. To have that checked, require that they are `\\separated` over all that is `\\valid`, or that their `\\base_addr` differ."
                 ),
             );
         }
@@ -150,10 +152,9 @@ impl<'a> Memory<'a> {
         own: &[&Footprint],
         all: &[&'b Footprint],
     ) -> Option<&'b String> {
-        let mut targets = BTreeSet::new();
-        all.iter()
-            .flat_map(|own| &own.loaded)
-            .for_each(|target| scalars(self.program, unit, target, &mut targets));
+        let loaded = all.iter().flat_map(|own| &own.loaded);
+        let targets: BTreeSet<Type> =
+            loaded.flat_map(|ty| self.program.scalars(unit, ty)).collect();
         all.iter().flat_map(|footprint| &footprint.globals).find(|&name| {
             let key = (unit, name.clone());
             let is_outside = self.escaped.contains(&key)
@@ -162,51 +163,27 @@ impl<'a> Memory<'a> {
             let Some(global) = self.program.global(unit, name).filter(|_| is_outside) else {
                 return false;
             };
-            let mut held = BTreeSet::new();
-            scalars(self.program, unit, &global.ty, &mut held);
-            held.iter()
+            self.program
+                .scalars(unit, &global.ty)
+                .iter()
                 .any(|one| targets.iter().any(|other| one == other || may_overlap(other, one)))
         })
     }
 
-    /// Two pointers, one of them written through, that C lets overlap and WP does not.
-    fn overlap<'b>(
-        &self,
-        function: FunctionId,
-        own: &[&'b Footprint],
-    ) -> Option<(&'b str, &'b str)> {
+    /// The pairs of pointers, one of them written through, that C lets overlap and WP does not.
+    fn mixed_pointers<'b>(&self, unit: usize, own: &[&'b Footprint]) -> BTreeSet<(&'b Term, Term)> {
         let accesses: Vec<_> = own.iter().flat_map(|footprint| &footprint.accesses).collect();
-        let pairs =
-            accesses.iter().flat_map(|one| accesses.iter().map(move |other| (*one, *other)));
+        let mut pairs = BTreeSet::new();
+        for other in &accesses {
+            let held = self.program.scalars(unit, &other.target);
+            let mixed = accesses.iter().filter(|one| {
+                (one.written || other.written)
+                    && one.pointer != other.pointer
+                    && held.iter().any(|ty| may_overlap(&one.target, ty))
+            });
+            pairs.extend(mixed.map(|one| (&one.pointer, other.pointer.clone())));
+        }
         pairs
-            .filter(|(one, other)| {
-                (one.written || other.written) && may_overlap(&one.target, &other.target)
-            })
-            .map(|(one, other)| (one.pointer.as_str(), other.pointer.as_str()))
-            .find(|&(one, other)| one != other && !self.is_separated(function, one, other))
-    }
-
-    /// A precondition has a `\separated` with each name in an argument of its own.
-    fn is_separated(&self, function: FunctionId, one: &str, other: &str) -> bool {
-        self.program.contract(function, ClauseKind::Requires).any(|(_, outline, clause)| {
-            let uses = outline.words(&clause.formula).filter(|(_, word)| *word == "\\separated");
-            clause.behavior.is_none()
-                && uses.map(|(at, _)| outline.arguments(at + 1)).any(|parts| {
-                    let holders =
-                        |name| parts.iter().filter(move |part| outline.has_word(part, &[name]));
-                    holders(one).any(|first| holders(other).any(|second| first != second))
-                })
-        })
-    }
-}
-
-/// Adds the types of the numbers and pointers that an object is made of.
-fn scalars(program: &Program, unit: usize, ty: &Type, found: &mut BTreeSet<Type>) {
-    match (program.resolve(unit, ty), program.members(unit, ty)) {
-        (Type::Array(element, _), _) => scalars(program, unit, &element, found),
-        (Type::Pointer(_), _) => drop(found.insert(Type::Named("*".into()))),
-        (scalar, []) => drop(found.insert(scalar)),
-        (_, members) => members.iter().for_each(|own| scalars(program, unit, &own.ty, found)),
     }
 }
 
@@ -215,17 +192,19 @@ fn mixed_globals<'a>(
     program: &Program,
     unit: usize,
     all: &[&'a Footprint],
-) -> Vec<(&'a str, &'a str)> {
+) -> Vec<(&'a Term, &'a str)> {
     let mut pairs = Vec::new();
     for name in all.iter().flat_map(|own| &own.globals) {
-        let mut held = BTreeSet::new();
         let global = program
             .global(unit, name)
             .filter(|own| !own.sort.contains("const") || own.sort.contains('*'));
-        global.iter().for_each(|own| scalars(program, unit, &own.ty, &mut held));
-        let accesses = all.iter().flat_map(|own| &own.accesses).filter(|own| own.pointer != *name);
+        let held = global.map(|own| program.scalars(unit, &own.ty)).unwrap_or_default();
+        let accesses = all
+            .iter()
+            .flat_map(|own| &own.accesses)
+            .filter(|own| own.pointer.as_name() != Some(name));
         let mixed = accesses.filter(|own| held.iter().any(|ty| may_overlap(&own.target, ty)));
-        pairs.extend(mixed.map(|own| (own.pointer.as_str(), name.as_str())));
+        pairs.extend(mixed.map(|own| (&own.pointer, name.as_str())));
     }
     pairs
 }

@@ -90,6 +90,44 @@ fn an_assumption_is_listed_only_where_the_model_may_be_wrong() {
 }
 
 #[test]
+fn pointers_of_mixed_types_are_apart_only_where_a_precondition_covers_their_accesses() {
+    let types = "struct s { char *buf; int n; }; struct t { int *buf; unsigned int u; }; int g[4]; int *h = g;
+        /*@ predicate ok(char *x) = \\valid(x + (0 .. 9)); */ /*@ predicate set(char *x) = *x == 1; */";
+    let range = "\\valid(b + (0 .. 3)) && \\separated(p, b + (0 .. 3))";
+    let member = "\\valid(s->buf + (0 .. 3)) && \\separated(s, s->buf + (0 .. 3))";
+    for (requires, body, is_listed) in [
+        ("c != 0 ==> \\separated(p, b)", "*p = 0; *b = 1;", true),
+        ("!\\separated(p, b)", "*p = 0; *b = 1;", true),
+        ("\\valid(b + (0 .. 7)) && \\separated(p, b)", "*p = 0; *(b + 0) = 1;", false),
+        ("\\valid(b + (0 .. 7)) && \\separated(p, b)", "*p = 0; *(b + 4) = 1;", true),
+        ("\\valid(b + (0 .. 7)) && \\separated(p, b)", "*p = 0; b ++; *b = 1;", true),
+        ("\\base_addr(p) != \\base_addr(b)", "*p = 0; *(b + c) = 1;", false),
+        (range, "*p = 0; *(b + c) = 1;", false),
+        (range, "char *e = b + 4; *p = 0; if (b < e) *(e - 1) = 1;", false),
+        (&format!("{range} && set(b) && *(b + 1) == 0"), "*p = 0; *(b + c) = 1;", false),
+        (&format!("{range} && ok(b)"), "*p = 0; *(b + c) = 1;", true),
+        (&format!("{range} && b == d"), "*p = 0; *(b + c) = 1;", true),
+        (range, "*p = 0; if (b == d) *(b + c) = 1;", true),
+        (range, "*p = 0; b = d; *b = 1;", true),
+        ("\\separated(p, d)", "*p = 0; *b = 1; b = d;", true),
+        (member, "s->n = 0; *(s->buf + c) = 1;", false),
+        (member, "s->buf = d; s->n = 0; *(s->buf + c) = 1;", true),
+        ("\\true", "*(v.buf) = 0; *(w.buf) = 1;", true),
+        ("\\true", "t->u = 0; *p = 1;", true),
+        ("\\separated(b, &g[0 .. 3])", "g[3] = 0; *b = 1;", false),
+        ("\\separated(b, &g[0 .. 2])", "g[3] = 0; *b = 1;", true),
+    ] {
+        let text = format!(
+            "{types} /*@ requires {requires}; */
+            void f(int *p, char *b, char *d, int c, struct s *s, struct t *t, struct s v, struct t w)
+            {{ {body} }}"
+        );
+        let found = assumptions(&text);
+        assert_eq!(found.contains(&"f.byte_alias".into()), is_listed, "{requires}: {body}");
+    }
+}
+
+#[test]
 fn a_step_may_only_add_to_the_proof() {
     let base =
         "int a; /*@ ghost int n; */ /*@ ghost /@ assigns \\nothing; @/ void lemma(void) { } */

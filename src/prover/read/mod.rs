@@ -52,7 +52,7 @@ pub fn read(sources: &Sources, frama: &FramaC, cache: &Cache, cancel: &Cancel) -
     while let Some(units) = groups.pop() {
         match reader.translate(&units) {
             Err(Refusal::Conflict(_)) if units.len() > 1 => {
-                groups.extend(units.chunks(units.len().div_ceil(2)).rev().map(<[usize]>::to_vec));
+                groups.extend(super::pool::halves(&units).rev());
             }
             Err(Refusal::Conflict(error) | Refusal::Other(error)) => return Err(error),
             Ok(()) => {}

@@ -59,11 +59,6 @@ pub fn deal(
     batches.into_iter().map(|open| open.entries).collect()
 }
 
-/// One function that Frama-C cannot bear must not take the others of its batch with it.
-pub fn halves<T: Clone>(batch: &[T]) -> impl Iterator<Item = Vec<T>> {
-    batch.chunks(batch.len().div_ceil(2).max(1)).filter(|_| batch.len() > 1).map(<[T]>::to_vec)
-}
-
 /// The entries of one shard. They depend on the sources alone, so that the shards cover them all.
 pub fn shard(entries: &Entries, shard: Shard) -> Vec<EntryId> {
     let mut order: Vec<EntryId> = entries.list.indices().collect();

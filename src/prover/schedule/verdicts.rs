@@ -110,7 +110,7 @@ impl Verdicts<'_> {
             .or_else(|fault| if batch.len() == 1 { self.export(&job) } else { Err(fault) })
         {
             Ok(found) => found,
-            Err(_) if batch.len() > 1 => return batch::halves(batch).map(Task::Batch).collect(),
+            Err(_) if batch.len() > 1 => return pool::halves(batch).map(Task::Batch).collect(),
             Err(fault) => {
                 let record = Record { fault: Some(fault.to_string()), ..Record::default() };
                 (self.report)(batch[0], Progress::Done(record));

@@ -60,7 +60,7 @@ fn perform(session: &Session, tasks: &BTreeMap<EntryId, Task>, scope: Scope) {
             Work::Batch(batch) => match marked_goals(session, tasks, &batch, scope) {
                 Ok(work) => work,
                 // The edges of an entry that fails alone stay wide, and are shown as an upper bound.
-                Err(_) => batch::halves(&batch)
+                Err(_) => pool::halves(&batch)
                     .filter(|_| !context.cancel.is_cancelled())
                     .map(Work::Batch)
                     .collect(),

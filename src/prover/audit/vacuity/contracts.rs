@@ -44,7 +44,7 @@ pub fn search(session: &Session) -> Result<()> {
     pool::drain(request.threads(), groups, |group| {
         match run(session, &group, &trusted) {
             Err(_) if group.len() > 1 && !context.cancel.is_cancelled() => {
-                return batch::halves(&group).collect();
+                return pool::halves(&group).collect();
             }
             Err(cause) => {
                 *lock(&fault) = Err(Error::Tool(format!(
