@@ -13,10 +13,17 @@ use std::time::Duration;
 const LAUNCH: &str = "--launch-a-tool";
 /// The shell's exit code for a program that cannot be run.
 const CANNOT_RUN: i32 = 126;
+/// Most runs of a tool are so short that page faults are half of their time. These settings have
+/// glibc take memory in huge pages, and keep it. Other C libraries ignore them.
+const FEWER_PAGE_FAULTS: (&str, &str) = (
+    "GLIBC_TUNABLES",
+    "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=0x2000000:glibc.malloc.mmap_threshold=0x2000000:\
+     glibc.malloc.trim_threshold=0x10000000",
+);
 
 pub struct Limits {
-    /// Seconds of processor time. Unlike wall time, it does not run out on a busy machine.
-    pub cpu: Option<u32>,
+    /// Processor time. Unlike wall time, it does not run out on a busy machine.
+    pub cpu: Option<Duration>,
     /// How long it may print nothing and use no processor before it counts as hung.
     pub patience: Option<Duration>,
     /// The signal that stops it. A job engine needs one that lets it cancel its jobs.
@@ -40,7 +47,8 @@ pub fn confined(tool: &Command, limits: &Limits) -> std::io::Result<Command> {
     // Linux keeps this link valid even when the file is replaced by an upgrade.
     let own = PathBuf::from("/proc/self/exe");
     let mut command = Command::new(if own.exists() { own } else { std::env::current_exe()? });
-    let numbers = [std::process::id(), limits.stop.unsigned_abs(), limits.cpu.unwrap_or(0)];
+    let millis = limits.cpu.map_or(0, |cpu| cpu.as_millis().min(i32::MAX as u128) as u32);
+    let numbers = [std::process::id(), limits.stop.unsigned_abs(), millis];
     command.arg(LAUNCH).args(numbers.map(|number| number.to_string()));
     command.arg(tool.get_program()).args(tool.get_args());
     for (name, value) in tool.get_envs() {
@@ -61,7 +69,7 @@ pub fn launch_if_asked() {
     let [first, parent, stop, cpu, tool, rest @ ..] = arguments.as_slice() else { return };
     let numbers = [parent, stop, cpu].map(|word| word.to_str()?.parse::<i32>().ok());
     let (true, [Some(parent), Some(stop), Some(cpu)]) = (first == LAUNCH, numbers) else { return };
-    let seconds = libc::rlim_t::from(cpu.unsigned_abs());
+    let seconds = libc::rlim_t::from(cpu.unsigned_abs().div_ceil(1000));
     // SAFETY: the pointers outlive the calls.
     let is_orphan = unsafe {
         // The tool must not outlive its parent even if that is killed.
@@ -72,10 +80,18 @@ pub fn launch_if_asked() {
             let limit = libc::rlimit { rlim_cur: seconds, rlim_max: seconds + 2 };
             libc::setrlimit(libc::RLIMIT_CPU, &limit);
         }
+        // That limit counts whole seconds. This timer, too, lasts through `exec`.
+        if cpu % 1000 != 0 {
+            let mut timer: libc::itimerval = std::mem::zeroed();
+            timer.it_value.tv_sec = (cpu / 1000).into();
+            timer.it_value.tv_usec = (cpu % 1000 * 1000) as libc::suseconds_t;
+            libc::setitimer(libc::ITIMER_PROF, &timer, std::ptr::null_mut());
+        }
         libc::getppid() != parent
     };
     if !is_orphan {
-        let cause = Command::new(tool).args(rest).exec();
+        let tuning = std::env::var_os(FEWER_PAGE_FAULTS.0).is_none().then_some(FEWER_PAGE_FAULTS);
+        let cause = Command::new(tool).args(rest).envs(tuning).exec();
         eprintln!("cannot run {}: {cause}", tool.display());
     }
     std::process::exit(CANNOT_RUN);

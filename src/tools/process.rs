@@ -64,7 +64,7 @@ pub struct Finished {
 
 impl Finished {
     pub fn out_of_time(&self) -> bool {
-        self.status.signal() == Some(libc::SIGXCPU)
+        matches!(self.status.signal(), Some(libc::SIGXCPU | libc::SIGPROF))
     }
 
     /// Why it did not end by itself, as the end of a sentence that starts with its name.

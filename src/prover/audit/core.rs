@@ -49,7 +49,7 @@ impl Search<'_> {
         }
         for premise in needed.clone().into_iter().rev() {
             needed.remove(&premise);
-            if self.ask(&needed, prune, true, Effort::steps(LEAST_STEPS.max(steps * 3)))?.is_none()
+            if self.ask(&needed, prune, true, Effort::brief(LEAST_STEPS.max(steps * 3)))?.is_none()
             {
                 needed.insert(premise);
             }

@@ -29,7 +29,9 @@ pub fn deal(
     threads: usize,
 ) -> Vec<Vec<EntryId>> {
     let total: usize = wanted.iter().map(|&entry| entries.list[entry].weight).sum();
-    let room = (total / (threads * BATCHES_PER_THREAD)).clamp(START_UP, LARGEST);
+    // A small program is dealt only as far as it keeps each thread busy.
+    let least = (total / threads).clamp(START_UP, BATCHES_PER_THREAD * START_UP);
+    let room = (total / (threads * BATCHES_PER_THREAD)).clamp(least, LARGEST);
     let mut order = wanted.to_vec();
     order.sort_by_key(|&entry| Reverse(entries.list[entry].weight));
     let mut batches = Vec::new();

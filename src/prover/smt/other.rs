@@ -3,7 +3,7 @@
 
 use std::process::Command;
 use std::sync::LazyLock;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use regex::Regex;
 
@@ -52,7 +52,8 @@ impl OtherProver {
         let is_default = self.name == "alt-ergo" && !self.version.starts_with("2.5");
         command.args(if is_default { &[] } else { flags }).arg(file).current_dir(folder.path());
         let started = Instant::now();
-        let limits = Limits { cpu: Some(seconds), ..Limits::patient(0) };
+        let limits =
+            Limits { cpu: Some(Duration::from_secs(seconds.into())), ..Limits::patient(0) };
         let finished = process::run(command, "", &limits, cancel)?;
         if finished.hung {
             return Err(Error::Tool(format!("{} hung and was stopped", self.title())));

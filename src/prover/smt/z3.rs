@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::{LazyLock, Mutex};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use regex::Regex;
 use serde::{Deserialize, Serialize};
@@ -19,6 +19,8 @@ use crate::tools::process::{self, Cancel, lock};
 pub const DEFAULT_SEED: u32 = 42;
 /// About what Z3 does in a second.
 const STEPS_PER_SECOND: u64 = 5_000_000;
+const BRIEF_MILLIS: u64 = 200;
+const STEPS_PER_BRIEF_MILLI: u64 = 2000;
 const MEMORY_MB: u32 = 2000;
 
 /// Steps give the same verdict on every machine. Seconds of processor time are a backstop,
@@ -26,16 +28,24 @@ const MEMORY_MB: u32 = 2000;
 #[derive(Clone, Copy, Debug)]
 pub struct Effort {
     pub steps: u64,
-    pub seconds: u32,
+    pub time: Duration,
 }
 
 impl Effort {
     pub fn seconds(seconds: u32) -> Self {
-        Self { steps: u64::from(seconds) * STEPS_PER_SECOND, seconds }
+        Self {
+            steps: u64::from(seconds) * STEPS_PER_SECOND,
+            time: Duration::from_secs(seconds.into()),
+        }
     }
 
     pub fn steps(steps: u64) -> Self {
-        Self { steps, seconds: 1 + (steps / (STEPS_PER_SECOND / 2)) as u32 }
+        Self { steps, time: Duration::from_secs(1 + steps / (STEPS_PER_SECOND / 2)) }
+    }
+
+    /// For a question that may well have no answer, and whose answer only makes an edge exact.
+    pub fn brief(steps: u64) -> Self {
+        Self { steps, time: Duration::from_millis(BRIEF_MILLIS + steps / STEPS_PER_BRIEF_MILLI) }
     }
 }
 
@@ -108,7 +118,7 @@ impl Z3 {
         let finished = process::run(
             command,
             script,
-            &Limits { cpu: Some(effort.seconds), ..Limits::patient(0) },
+            &Limits { cpu: Some(effort.time), ..Limits::patient(0) },
             cancel,
         )?;
         let mut replies = super::sexp::sequence(&finished.output);

@@ -5,9 +5,11 @@ use crate::error::Result;
 use crate::program::{EntryId, Premise, Premises};
 use crate::prover::audit::core::Search;
 use crate::prover::schedule::Session;
-use crate::prover::smt::Problem;
+use crate::prover::smt::{Effort, Problem};
 use crate::prover::strategy;
 use crate::prover::wp::Export;
+
+const AVOIDING_STEPS: u64 = 400_000;
 
 /// What all the goals of a part need together; `None` if one of them is not proved again.
 pub fn part_needs(
@@ -53,8 +55,13 @@ fn goal_needs(
         Search { context: session.context, script: &|form| problem.script(form), free: &free };
     let mut attempts = strategy::short(problem, &(&allowed - &task.avoid));
     if !is_green && !allowed.is_disjoint(&task.avoid) {
+        // As a rule the goal does need what is red, and each try without it runs to its limit.
         attempts.pop();
-        attempts.extend(strategy::short(problem, &allowed));
+        for attempt in std::mem::replace(&mut attempts, strategy::short(problem, &allowed)) {
+            if let Some(found) = search.narrow(&attempt.on, true, Effort::steps(AVOIDING_STEPS))? {
+                return Ok(Some(found));
+            }
+        }
     }
     for attempt in &attempts {
         if let Some(found) = search.narrow(&attempt.on, attempt.prune, attempt.effort)? {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use crate::digest::digest;
 use crate::error::Result;
-use crate::interpret::{Interpreter, Machine, Trial, Unknowns};
+use crate::interpret::{Trial, Unknowns};
 use crate::program::{EntryId, FunctionId, Premises, source_line};
 use crate::prover::audit::core::Search;
 use crate::prover::schedule::{Session, batch};
@@ -18,8 +18,6 @@ use crate::syntax::{Outline, Tokens};
 const TRIALS: u64 = 160;
 const STEPS: u64 = 40_000;
 const PROVER_STEPS: u64 = 100_000;
-/// A function with more callees than this is not run.
-const MOST_CALLEES: usize = 50;
 /// In a function of more tokens than this, a branch is tried only if runs came to its condition.
 const SMALL: usize = 500;
 /// So many functions go to Frama-C, and one more for every ten that the target has.
@@ -168,15 +166,8 @@ fn is_code(outline: &Outline, block: &Block) -> bool {
 }
 
 fn not_taken(session: &Session, entry: EntryId, mut branches: Vec<Branch>) -> Vec<Branch> {
-    let Session { context, entries, .. } = *session;
-    let (program, found) = (&entries.program, &entries.list[entry]);
-    let is_small =
-        entries.function(entry).is_some_and(|own| program.callees(own).len() <= MOST_CALLEES);
-    let machine = is_small.then(|| Machine::new(&context.settings, entries, entry));
-    let mut taken = BTreeSet::new();
-    if let Some(mut interpreter) =
-        machine.and_then(|own| Interpreter::new(program, found.subject, own))
-    {
+    let (found, mut taken) = (&session.entries.list[entry], BTreeSet::new());
+    if let Some(mut interpreter) = super::interpreter(session, entry) {
         for run in
             interpreter.runs(Trial { unknowns: Unknowns::Guess, ..Trial::default() }, TRIALS, STEPS)
         {

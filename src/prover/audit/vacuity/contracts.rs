@@ -5,9 +5,11 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
+use super::interpreter;
 use super::probes::{INSTANCES, Probe, Site, insert, instances, probes};
 use super::suspects::{EDGES, facts, listed};
 use crate::error::{Error, Result};
+use crate::interpret::{End, Run, Trial, Unknowns};
 use crate::program::{ClaimId, EntryId, Fingerprint, FunctionId, Premise, Premises};
 use crate::prover::audit::core::Search;
 use crate::prover::pool;
@@ -20,6 +22,8 @@ use crate::tools::lock;
 use crate::trust::Status;
 
 const STEPS: u64 = 400_000;
+const TRIALS: u64 = 24;
+const RUN_STEPS: u64 = 20_000;
 
 /// The guilty claims, and the arguments if it takes particular ones.
 type Finding = Option<(Vec<Fingerprint>, String)>;
@@ -83,11 +87,28 @@ fn open_probes(session: &Session) -> (Premises, Vec<Probe>) {
         for probe in probes(entries, function, called.contains(&function), is_proved, &scope) {
             match context.cache.get::<Finding>(&probe.key) {
                 Some(finding) => blame(session, &probe, &finding),
+                None if is_passed_by_a_run(session, &probe) => {
+                    context.cache.put(&probe.key, &Finding::None)
+                }
                 None => open.push(probe),
             }
         }
     }
     (trusted, open)
+}
+
+/// A point that a run comes to, with every assumption met on the way, hides no contradiction.
+fn is_passed_by_a_run(session: &Session, probe: &Probe) -> bool {
+    let passes = |run: Run| match probe.site {
+        Site::Entry => run.is_accepted,
+        _ => run.end == End::Returned && !run.has_doubts && run.violations.is_empty(),
+    };
+    let entry = session.entries.of_function[probe.function];
+    let entry = entry.filter(|_| matches!(probe.site, Site::Entry | Site::Return));
+    entry.and_then(|entry| interpreter(session, entry)).is_some_and(|mut own| {
+        own.runs(Trial { unknowns: Unknowns::Guess, ..Trial::default() }, TRIALS, RUN_STEPS)
+            .any(passes)
+    })
 }
 
 fn run(session: &Session, probes: &[&Probe], trusted: &Premises) -> Result<()> {

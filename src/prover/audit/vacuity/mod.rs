@@ -10,7 +10,12 @@ mod suspects;
 
 use super::narrow::{Scope, narrow};
 use crate::error::Error;
+use crate::interpret::{Interpreter, Machine};
+use crate::program::EntryId;
 use crate::prover::schedule::Session;
+
+/// A function with more callees than this is not run.
+const MOST_CALLEES: usize = 50;
 
 /// Marks the causes of each contradiction found, and says whether the search ran to its end.
 pub fn search(session: &Session) -> bool {
@@ -30,4 +35,12 @@ pub fn search(session: &Session) -> bool {
         });
     }
     outcome.is_ok()
+}
+
+/// Runs of a function clear most of its points at no cost in processes.
+fn interpreter<'a>(session: &Session<'a>, entry: EntryId) -> Option<Interpreter<'a>> {
+    let Session { context, entries, .. } = *session;
+    entries.function(entry).filter(|&own| entries.program.callees(own).len() <= MOST_CALLEES)?;
+    let machine = Machine::new(&context.settings, entries, entry);
+    Interpreter::new(&entries.program, entries.list[entry].subject, machine)
 }
