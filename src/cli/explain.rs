@@ -38,7 +38,7 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
         None if arguments.json => output::json(&report::json(&tree))?,
         Some(ix) => output::text(&page(arguments, &tree, ix))?,
         None => {
-            let red = (0..tree.nodes.len()).filter(|&ix| tree.nodes[ix].own.is_red());
+            let red = tree.nodes.indices().filter(|&ix| tree.nodes[ix].own.is_red());
             let pages: Vec<String> = red.map(|ix| page(arguments, &tree, ix)).collect();
             output::text(&if pages.is_empty() {
                 "No goal is red.\n".into()

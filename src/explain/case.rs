@@ -1,8 +1,7 @@
 //! One failed goal, with where it stands in its function and what it depends on.
 
 use super::flow::{Effect, Flow, Loop, Names, names};
-use super::statement;
-use crate::diagnosis::{Cause, Diagnosis, Suggestion, Tactic};
+use crate::diagnosis::{Suggestion, Tactic};
 use crate::program::{ClaimId, Entries, EntryId, FunctionId, Labels, Place, Program, Subject};
 use crate::syntax::term::{self, Term};
 use crate::syntax::{ClauseKind, Outline};
@@ -174,16 +173,5 @@ impl<'a> Case<'a> {
     pub fn place(&self) -> Option<Place> {
         let own = self.node.goals.iter().find(|own| own.name == self.goal.name);
         own.and_then(|own| own.place.clone()).or(self.node.place.clone())
-    }
-
-    pub fn found(
-        &self,
-        kind: Cause,
-        place: Option<Place>,
-        text: String,
-        steps: Vec<Suggestion>,
-    ) -> Diagnosis {
-        let place = place.filter(|own| !own.file.is_empty()).or_else(|| self.place());
-        Diagnosis { kind, place, text, goal: statement::of(self), steps }
     }
 }

@@ -39,7 +39,7 @@ pub fn diagnose(
     }
     let (mut flows, mut trials) = (HashMap::new(), Trials::new(settings));
     let mut diagnoses = Diagnoses::new();
-    for (ix, node) in tree.nodes.iter().enumerate().filter(|(_, node)| node.own.is_red()) {
+    for (ix, node) in tree.nodes.iter_enumerated().filter(|(_, node)| node.own.is_red()) {
         let goals =
             failed.get(&ix).filter(|_| matches!(node.own, Status::Unproved | Status::Refuted));
         let diagnosis = match goals {
@@ -62,7 +62,7 @@ pub fn diagnose(
             diagnoses.entry(owner.id.clone()).or_insert(diagnosis);
         }
     }
-    for guilty in (0..tree.nodes.len()).filter(|&ix| tree.nodes[ix].own == Status::Vacuous) {
+    for guilty in tree.nodes.indices().filter(|&ix| tree.nodes[ix].own == Status::Vacuous) {
         let cause = without_goal(&tree.nodes[guilty]);
         for node in tree.dependents(guilty).into_iter().map(|ix| &tree.nodes[ix]) {
             if node.status == Status::Vacuous {

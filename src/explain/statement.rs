@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::case::Case;
 use super::flow::{Effect, Names};
-use crate::diagnosis::{Hypothesis, Statement};
+use crate::diagnosis::{Cause, Diagnosis, Hypothesis, Statement, Suggestion};
 use crate::program::{ClaimId, Label, Place, Subject};
 use crate::syntax::term::{self, Head, Term};
 use crate::syntax::{self, ClauseKind, Language, Mode, Outline};
@@ -233,4 +233,18 @@ fn facts(case: &Case) -> Vec<Hypothesis> {
         }
     }
     found
+}
+
+impl Case<'_> {
+    /// The diagnosis, with the goal in the user's terms.
+    pub fn found(
+        &self,
+        kind: Cause,
+        place: Option<Place>,
+        text: String,
+        steps: Vec<Suggestion>,
+    ) -> Diagnosis {
+        let place = place.filter(|own| !own.file.is_empty()).or_else(|| self.place());
+        Diagnosis { kind, place, text, goal: of(self), steps }
+    }
 }

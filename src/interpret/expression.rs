@@ -250,7 +250,7 @@ impl State<'_> {
     }
 
     fn literal(&mut self, text: &str, dialect: Dialect) -> Outcome<Value> {
-        if let Some(number) = value::integer_literal(text) {
+        if let Some(number) = super::shape::integer_literal(text) {
             let kind = match dialect {
                 Dialect::C => value::literal_type(text, number, self.shapes.long_bits).known()?,
                 _ => Int::Exact,

@@ -9,10 +9,11 @@ use super::facts::{lemma_code, lemma_scope, may_constrain, state_differences, st
 use super::inputs::Global;
 use super::memory::{Cell, Memory};
 use super::repair::Freedom;
+use super::shape::integer_literal;
 use super::show::Listing;
 use super::state::{Dialect, Findings, Scope, State};
 use super::trial::{Broken, End, Machine, Run, Trial, Unknowns};
-use super::value::{Known, Outcome, Stop, Value, integer_literal};
+use super::value::{Known, Outcome, Stop, Value};
 use crate::program::{Follow, ItemRef, Program, Subject};
 use crate::syntax::ClauseKind;
 use crate::syntax::term::{Sequent, Term};

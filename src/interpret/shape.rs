@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::value::integer_literal;
 use crate::program::Program;
 use crate::syntax::Type;
 
@@ -219,4 +218,13 @@ fn constant(text: &str) -> Option<usize> {
         });
         sum.checked_add(product?)
     })
+}
+
+pub fn integer_literal(text: &str) -> Option<i128> {
+    let digits = text.trim_end_matches(['u', 'U', 'l', 'L']).to_ascii_lowercase();
+    match (digits.strip_prefix("0x"), digits.strip_prefix("0b")) {
+        (Some(rest), _) => i128::from_str_radix(rest, 16).ok(),
+        (_, Some(rest)) => i128::from_str_radix(rest, 2).ok(),
+        _ => i128::from_str_radix(&digits, if digits.starts_with('0') { 8 } else { 10 }).ok(),
+    }
 }

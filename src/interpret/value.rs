@@ -143,15 +143,6 @@ impl Location {
     }
 }
 
-pub fn integer_literal(text: &str) -> Option<i128> {
-    let digits = text.trim_end_matches(['u', 'U', 'l', 'L']).to_ascii_lowercase();
-    match (digits.strip_prefix("0x"), digits.strip_prefix("0b")) {
-        (Some(rest), _) => i128::from_str_radix(rest, 16).ok(),
-        (_, Some(rest)) => i128::from_str_radix(rest, 2).ok(),
-        _ => i128::from_str_radix(&digits, if digits.starts_with('0') { 8 } else { 10 }).ok(),
-    }
-}
-
 /// The type of an integer constant of C: the first that its spelling allows and that holds it.
 pub fn literal_type(text: &str, value: i128, long_bits: u32) -> Option<Int> {
     let is_unsigned = text.contains(['u', 'U']);

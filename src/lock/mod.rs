@@ -61,7 +61,7 @@ impl Lock {
             digest: node.meaning.as_deref().map(|digest| format!("{PREFIX}{digest}")),
         };
         let mut assumptions: Vec<Assumption> =
-            tree.nodes.iter().enumerate().filter(is_locked).map(assumption).collect();
+            tree.nodes.iter_enumerated().filter(is_locked).map(assumption).collect();
         assumptions.sort_by(|a, b| a.id.cmp(&b.id));
         Self { format: FORMAT, assumptions }
     }

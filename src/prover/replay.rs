@@ -202,7 +202,7 @@ fn compare(entries: &Entries, tree: &Tree, verdicts: &[Verdict]) -> Replay {
     verdicts
         .iter()
         .for_each(|verdict| theirs.entry(family(&verdict.id)).or_default().push(verdict));
-    let steps = tree.nodes.iter().enumerate().filter(|(_, node)| {
+    let steps = tree.nodes.iter_enumerated().filter(|(_, node)| {
         node.is_assumption() && node.notes.iter().any(|note| note.starts_with("Assumed by a step"))
     });
     let with_assumed_steps: Vec<EntryId> = steps

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::prover::{self, Depth, Request};
 use crate::syntax::term::{Fault, words};
 use crate::tools::Cancel;
-use crate::trust::{Node, Status, Tree};
+use crate::trust::{Node, NodeId, Status, Tree};
 
 /// The verdicts of a few nodes, with short limits.
 pub fn quick(refined: &Refined, only: Vec<String>, jobs: usize, cancel: &Cancel) -> Result<Tree> {
@@ -20,10 +20,10 @@ pub fn cores() -> usize {
 /// A node, and its parts if it is a function or a ghost lemma.
 pub fn parts<'a>(tree: &'a Tree, id: &str) -> impl Iterator<Item = &'a Node> + use<'a> {
     let found = tree.find(id);
-    let belongs = move |(ix, node): &(usize, &Node)| {
+    let belongs = move |(ix, node): &(NodeId, &Node)| {
         found == Some(*ix) || (found.is_some() && node.owner == found)
     };
-    tree.nodes.iter().enumerate().filter(belongs).map(|(_, node)| node)
+    tree.nodes.iter_enumerated().filter(belongs).map(|(_, node)| node)
 }
 
 /// The node's own goals hold, whatever becomes of what it uses.

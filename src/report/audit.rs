@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::json::ids;
 use super::words::{self, count, glyph, is_upper_bound, one_line};
 use crate::text::printable;
-use crate::trust::{NodeId, Status, Tree};
+use crate::trust::{ByNode, NodeId, Status, Tree};
 
 struct Audit {
     paths: Vec<Vec<NodeId>>,
@@ -19,7 +19,7 @@ struct Audit {
 
 impl Audit {
     fn new(tree: &Tree, of: Option<NodeId>) -> Self {
-        let mut reached = vec![of.is_none(); tree.nodes.len()];
+        let mut reached = ByNode::from_vec(vec![of.is_none(); tree.nodes.len()]);
         let mut stack = Vec::from_iter(of);
         while let Some(ix) = stack.pop() {
             if !std::mem::replace(&mut reached[ix], true) {
@@ -29,7 +29,7 @@ impl Audit {
         let is_open = |&ix: &NodeId| reached[ix] && !tree.nodes[ix].own.is_settled();
         Self {
             paths: of.map_or_else(|| tree.all_assumptions(), |ix| tree.assumptions(&[ix])),
-            open: (0..tree.nodes.len()).filter(is_open).collect(),
+            open: tree.nodes.indices().filter(is_open).collect(),
             unused: if of.is_none() { tree.unused() } else { Vec::new() },
             falls: of.filter(|&ix| tree.nodes[ix].is_assumption()).map(|ix| tree.dependents(ix)),
         }

@@ -5,7 +5,7 @@ use std::collections::{HashSet, VecDeque};
 
 use super::sketch::is_routine;
 use super::words::is_upper_bound;
-use crate::trust::{Graph, Kind, Node, NodeId, Tree};
+use crate::trust::{ByNode, Graph, Kind, Node, NodeId, Tree};
 
 /// The result is only for drawing. A name ends in `+n` if `n` of its uses are drawn elsewhere.
 pub fn digest(tree: &Tree) -> Graph {
@@ -16,17 +16,17 @@ pub fn digest(tree: &Tree) -> Graph {
             || stands_out(ix)
             || roots.contains(&ix)
     };
-    let mut places: Vec<Option<NodeId>> = vec![None; tree.nodes.len()];
-    let (mut nodes, mut tops) = (Vec::<Node>::new(), Vec::new());
+    let mut places = ByNode::from_vec(vec![None; tree.nodes.len()]);
+    let (mut nodes, mut tops) = (ByNode::<Node>::new(), Vec::new());
     let copy =
         |ix: NodeId| Node { uses: Default::default(), owner: None, ..tree.nodes[ix].clone() };
-    for top in tree.roots.iter().copied().chain((0..tree.nodes.len()).filter(|&ix| is_shown(ix))) {
+    for top in tree.roots.iter().copied().chain(tree.nodes.indices().filter(|&ix| is_shown(ix))) {
         if places[top].is_some() {
             continue;
         }
-        places[top] = Some(nodes.len());
-        tops.push(nodes.len());
-        let mut queue = VecDeque::from([(top, nodes.len())]);
+        places[top] = Some(nodes.next_idx());
+        tops.push(nodes.next_idx());
+        let mut queue = VecDeque::from([(top, nodes.next_idx())]);
         nodes.push(copy(top));
         while let Some((ix, at)) = queue.pop_front() {
             let (uses, loose) = shown_uses(tree, ix, is_shown, stands_out);
@@ -36,7 +36,7 @@ pub fn digest(tree: &Tree) -> Graph {
                     Some(place) if stands_out(used) => drawn.push(place),
                     Some(_) => elsewhere += 1,
                     None => {
-                        let place = nodes.len();
+                        let place = nodes.next_idx();
                         places[used] = Some(place);
                         nodes.push(copy(used));
                         drawn.push(place);

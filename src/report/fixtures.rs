@@ -12,7 +12,7 @@ pub type Spec<'a> = (&'a str, Kind, Status, &'a str, &'a str);
 
 /// A finished tree with exact edges, whose source has one node on each line.
 pub fn build(specs: &[Spec]) -> Tree {
-    let find = |id: &str| specs.iter().position(|spec| spec.0 == id);
+    let find = |id: &str| specs.iter().position(|spec| spec.0 == id).map(crate::trust::NodeId::new);
     let mut nodes = Vec::new();
     for (ix, &(id, kind, own, uses, text)) in specs.iter().enumerate() {
         let mut node = Node::new(id, kind, own);
@@ -21,7 +21,7 @@ pub fn build(specs: &[Spec]) -> Tree {
         node.owner = id.split_once('.').and_then(|(owner, _)| find(owner));
         let named = uses.split_whitespace().map(|used| find(used).unwrap());
         let part = |other: &usize| specs[*other].0.starts_with(&format!("{id}."));
-        node.uses = named.chain((0..specs.len()).filter(part)).collect();
+        node.uses = named.chain((0..specs.len()).filter(part).map(Into::into)).collect();
         if kind != Function && own != Assumed && own != Vacuous {
             node.goals.push(goal(&node, ix));
         }
@@ -106,7 +106,7 @@ pub fn solver(triangle: Status) -> Tree {
 /// Lemmas in which each uses the `width` after it, and the last the first.
 pub fn tangle(size: usize, width: usize) -> Tree {
     let node = |ix: usize| Node {
-        uses: (1..=width).map(|step| (ix + step) % size).collect(),
+        uses: (1..=width).map(|step| ((ix + step) % size).into()).collect(),
         ..Node::new(format!("lemma_{ix}"), Lemma, Proved)
     };
     Tree::new((0..size).map(node).collect())

@@ -2,7 +2,7 @@
 
 use super::sketch::{Item, Sketch, What};
 use super::words::{self, Verdict, count, glyph, markup};
-use crate::trust::{NodeId, Status, Tree};
+use crate::trust::{ByNode, NodeId, Status, Tree};
 
 /// How many of a node's assumptions are named beside it.
 const NAMED: usize = 20;
@@ -19,7 +19,7 @@ pub fn html(tree: &Tree) -> String {
         class(Verdict::of(tree).look()),
         words::contradictions(tree),
     );
-    let failures = (0..tree.nodes.len()).filter(|&ix| tree.nodes[ix].own.is_red());
+    let failures = tree.nodes.indices().filter(|&ix| tree.nodes[ix].own.is_red());
     text += &section("Failures", failures.map(|ix| page.link(ix)));
     text += &section("Assumptions", paths.iter().filter_map(|path| page.assumption(path)));
     text += &section("Warnings", tree.warnings.iter().map(|warning| markup(warning)));
@@ -55,14 +55,14 @@ fn class(status: Status) -> &'static str {
 
 struct Page<'a> {
     tree: &'a Tree,
-    causes: Vec<Option<NodeId>>,
+    causes: ByNode<Option<NodeId>>,
     /// For each node, how many assumptions it rests on, and the first of them.
-    rests_on: Vec<(usize, Vec<NodeId>)>,
+    rests_on: ByNode<(usize, Vec<NodeId>)>,
 }
 
 impl<'a> Page<'a> {
     fn new(tree: &'a Tree, paths: &[Vec<NodeId>]) -> Self {
-        let mut rests_on = vec![(0, Vec::new()); tree.nodes.len()];
+        let mut rests_on = ByNode::from_vec(vec![(0, Vec::new()); tree.nodes.len()]);
         for &assumption in paths.iter().filter_map(|path| path.last()) {
             for user in tree.dependents(assumption) {
                 let (number, named) = &mut rests_on[user];

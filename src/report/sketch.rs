@@ -85,8 +85,8 @@ impl Sketch {
     /// Every node of the tree, each in full exactly once.
     pub fn whole(tree: &Graph) -> Self {
         let mut builder = Builder::new(tree);
-        let functions = (0..tree.nodes.len()).filter(|&ix| tree.nodes[ix].kind == Kind::Function);
-        for ix in tree.roots.iter().copied().chain(functions).chain(0..tree.nodes.len()) {
+        let functions = tree.nodes.indices().filter(|&ix| tree.nodes[ix].kind == Kind::Function);
+        for ix in tree.roots.iter().copied().chain(functions).chain(tree.nodes.indices()) {
             let mut starts = vec![ix];
             while let Some(start) = starts.pop() {
                 builder.grow(start);

@@ -112,7 +112,7 @@ impl Page<'_> {
             (Status::Vacuous, "Vacuous", "through the contradiction in"),
         ] {
             let mut by_cause: BTreeMap<NodeId, Vec<NodeId>> = BTreeMap::new();
-            for (ix, node) in tree.nodes.iter().enumerate() {
+            for (ix, node) in tree.nodes.iter_enumerated() {
                 if let Some(cause) = causes[ix].filter(|_| node.status == status) {
                     by_cause.entry(cause).or_default().push(ix);
                 }

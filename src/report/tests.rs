@@ -55,7 +55,7 @@ fn json_has_the_promised_fields() {
     let report: serde_json::Value = serde_json::from_str(&export(&tree, Format::Json)).unwrap();
     assert_eq!(report["format"], 1);
     assert_eq!((&report["goals"]["total"], &report["goals"]["proved"]), (&11.into(), &10.into()));
-    let node = &report["nodes"][tree.find("update_t.centred").unwrap()];
+    let node = &report["nodes"][tree.find("update_t.centred").unwrap().index()];
     for (field, value) in [("kind", "contract"), ("status", "conditional"), ("file", "step.c")] {
         assert_eq!(node[field], value);
     }
@@ -104,7 +104,7 @@ fn junit_fails_what_is_conditional_and_skips_what_is_assumed() {
 #[test]
 fn hostile_text_stays_text() {
     let tree = hostile();
-    let mut texts = vec![summary(&tree, false), axioms(&tree, Some(0)), junit(&tree)];
+    let mut texts = vec![summary(&tree, false), axioms(&tree, Some(0.into())), junit(&tree)];
     texts.extend(Format::value_variants().iter().map(|&format| export(&tree, format)));
     assert!(texts.iter().all(|text| !text.contains('\u{1b}')));
 
@@ -134,7 +134,7 @@ fn a_sketch_has_each_node_in_full_once() {
         let full = |item: &sketch::Item| item.node().filter(|_| matches!(item.what, What::Node(_)));
         let mut drawn: Vec<_> = Sketch::whole(&tree).items.iter().filter_map(full).collect();
         drawn.sort_unstable();
-        assert_eq!(drawn, Vec::from_iter(0..tree.nodes.len()));
+        assert_eq!(drawn, Vec::from_iter(tree.nodes.indices()));
     }
 }
 
@@ -153,9 +153,9 @@ fn a_large_figure_keeps_what_is_red_or_assumed_and_the_true_statuses() {
         .iter_mut()
         .filter(|node| node.id == "update_t.routine")
         .for_each(|node| node.own = Unproved);
-    nodes[8].uses = [&nodes[8].uses[..], &[9]].concat().into();
+    nodes[8].uses = [&nodes[8].uses[..], &[9.into()]].concat().into();
     nodes.extend((0..100).map(|ix| Node::new(format!("filler_{ix}"), Lemma, Proved)));
-    let svg = export(&Tree::new(nodes), Format::Svg);
+    let svg = export(&Tree::new(nodes.raw), Format::Svg);
     for label in ["◐ solve.optimal +1", "✗ update_t.routine", "○ sqrt", "○ norm_sum", "✓ duality"]
     {
         assert!(svg.contains(&format!(">{label}<")), "{label}");

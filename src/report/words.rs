@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::text::printable;
-use crate::trust::{Goal, Kind, Node, NodeId, Phase, Place, Status, Tree};
+use crate::trust::{ByNode, Goal, Kind, Node, NodeId, Phase, Place, Status, Tree};
 
 /// Each status has a shape of its own, so that a tree reads without colour.
 pub fn glyph(status: Status) -> &'static str {
@@ -95,10 +95,10 @@ pub fn counterexample(node: &Node) -> Option<String> {
 }
 
 /// For each node that is not green through another's fault, the nearest node at fault.
-pub fn causes(tree: &Tree) -> Vec<Option<NodeId>> {
-    let mut cause = vec![None; tree.nodes.len()];
+pub fn causes(tree: &Tree) -> ByNode<Option<NodeId>> {
+    let mut cause = ByNode::from_vec(vec![None; tree.nodes.len()]);
     for faults in [Status::Vacuous..=Status::Vacuous, Status::Conditional..=Status::Refuted] {
-        let seeds = (0..tree.nodes.len()).filter(|&ix| faults.contains(&tree.nodes[ix].own));
+        let seeds = tree.nodes.indices().filter(|&ix| faults.contains(&tree.nodes[ix].own));
         let mut queue: VecDeque<(NodeId, NodeId)> = seeds.map(|ix| (ix, ix)).collect();
         while let Some((ix, fault)) = queue.pop_front() {
             for &user in tree.used_by[ix].iter() {

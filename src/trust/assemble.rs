@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::evidence::Evidence;
-use super::node::{Node, NodeId};
+use super::node::{ByNode, Node, NodeId};
 use super::plan::{Parts, Plan};
 use super::query::reachable;
 use super::verdict::{Phase, Tree};
@@ -32,19 +32,18 @@ impl Plan<'_> {
         tree
     }
 
-    fn nodes(&self, evidence: &Evidence) -> (Vec<Node>, Parts) {
+    fn nodes(&self, evidence: &Evidence) -> (ByNode<Node>, Parts) {
         let (mut nodes, parts) = nodes::build(self, evidence);
         edges::link(self, evidence, &parts, &mut nodes);
         (nodes, parts)
     }
 }
 
-fn restrict(nodes: Vec<Node>, only: &[String]) -> Vec<Node> {
-    let targets: Vec<NodeId> =
-        (0..nodes.len()).filter(|&ix| only.contains(&nodes[ix].id)).collect();
+fn restrict(nodes: ByNode<Node>, only: &[String]) -> ByNode<Node> {
+    let targets: Vec<NodeId> = nodes.indices().filter(|&ix| only.contains(&nodes[ix].id)).collect();
     let kept = reachable(&nodes, &targets);
-    let moved = |ix: NodeId| kept.binary_search(&ix).ok();
-    let nodes = nodes.into_iter().enumerate().filter(|&(ix, _)| moved(ix).is_some());
+    let moved = |ix: NodeId| kept.binary_search(&ix).ok().map(NodeId::new);
+    let nodes = nodes.into_iter_enumerated().filter(|&(ix, _)| moved(ix).is_some());
     nodes
         .map(|(_, node)| Node {
             uses: node.uses.iter().filter_map(|&used| moved(used)).collect(),

@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::evidence::{Evidence, GoalTarget, Listing, Needs};
-use super::node::{Kind, Node, NodeId, Status};
+use super::node::{ByNode, Kind, Node, NodeId, Status};
 use super::plan::{Parts, Plan};
 use super::pool::EdgePool;
 use super::rules::Ending;
@@ -22,15 +22,15 @@ struct Linker<'a> {
     program: &'a Program,
     evidence: &'a Evidence,
     parts: &'a Parts,
-    nodes: &'a [Node],
+    nodes: &'a ByNode<Node>,
 }
 
-pub(super) fn link(plan: &Plan, evidence: &Evidence, parts: &Parts, nodes: &mut [Node]) {
+pub(super) fn link(plan: &Plan, evidence: &Evidence, parts: &Parts, nodes: &mut ByNode<Node>) {
     let entries = plan.entries;
     let linker = Linker { plan, entries, program: &entries.program, evidence, parts, nodes };
     // A set for every node at once would take several times the memory of the tree's edges.
-    let mut uses: Vec<Vec<NodeId>> = vec![Vec::new(); nodes.len()];
-    let mut exact = vec![true; nodes.len()];
+    let mut uses = ByNode::from_vec(vec![Vec::new(); nodes.len()]);
+    let mut exact = ByNode::from_vec(vec![true; nodes.len()]);
     let mut given: HashMap<(EntryId, &GoalTarget), Premises> = HashMap::new();
     for entry in entries.list.indices() {
         for goal in evidence.goals(entry) {
@@ -51,7 +51,7 @@ pub(super) fn link(plan: &Plan, evidence: &Evidence, parts: &Parts, nodes: &mut 
         uses[ix].extend(used);
         exact[ix] &= needs.is_some_and(|needs| needs.exact);
     }
-    for (ix, node) in nodes.iter().enumerate() {
+    for (ix, node) in nodes.iter_enumerated() {
         // A lemma rests on an `admit` in its body only if its proof uses it.
         let is_needed =
             |&owner: &NodeId| node.kind != Kind::Admit || nodes[owner].kind == Kind::Function;

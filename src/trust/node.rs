@@ -6,8 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::program::Place;
 
-/// A position among a tree's nodes. It holds for one tree; [`Node::id`] lasts.
-pub type NodeId = usize;
+index_vec::define_index_type! {
+    /// A position among a tree's nodes. It holds for one tree; [`Node::id`] lasts.
+    pub struct NodeId = u32;
+    DISPLAY_FORMAT = "{}";
+}
+
+/// A value for each node of a tree.
+pub type ByNode<T> = index_vec::IndexVec<NodeId, T>;
 
 pub type Edges = Arc<[NodeId]>;
 

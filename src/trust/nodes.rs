@@ -6,7 +6,7 @@ use std::sync::Arc;
 use index_vec::index_vec;
 
 use super::evidence::{Evidence, GoalResult, GoalTarget, ImplicitAssumption, Listing};
-use super::node::{Goal, Kind, Node, NodeId, Status};
+use super::node::{ByNode, Goal, Kind, Node, NodeId, Status};
 use super::plan::{Parts, Plan};
 use super::rules::{self, Ending};
 use super::verdict::Basis;
@@ -20,7 +20,7 @@ struct Builder<'a> {
     plan: &'a Plan<'a>,
     program: &'a Program,
     evidence: &'a Evidence,
-    nodes: Vec<Node>,
+    nodes: ByNode<Node>,
     parts: Parts,
     /// The nodes for what the settings take for granted, which entries share.
     settings: HashMap<&'a str, NodeId>,
@@ -29,7 +29,7 @@ struct Builder<'a> {
 /// The goals of an entry that no node holds yet.
 type Open<'a> = BTreeMap<GoalTarget, Vec<&'a GoalResult>>;
 
-pub(super) fn build(plan: &Plan, evidence: &Evidence) -> (Vec<Node>, Parts) {
+pub(super) fn build(plan: &Plan, evidence: &Evidence) -> (ByNode<Node>, Parts) {
     let (entries, program) = (plan.entries, &plan.entries.program);
     let parts = Parts {
         of_claim: index_vec![None; program.claims.len()],
@@ -38,7 +38,7 @@ pub(super) fn build(plan: &Plan, evidence: &Evidence) -> (Vec<Node>, Parts) {
         granted: index_vec![Vec::new(); entries.list.len()],
         ..Parts::default()
     };
-    let nodes = Vec::with_capacity(program.claims.len() + program.functions.len() * 2);
+    let nodes = ByNode::with_capacity(program.claims.len() + program.functions.len() * 2);
     let mut builder = Builder { plan, program, evidence, nodes, parts, settings: HashMap::new() };
     let callers = entries.list.indices().filter_map(|entry| entries.function(entry));
     let calls = callers.flat_map(|function| &program.functions[function].calls);
@@ -92,7 +92,7 @@ fn class(result: &GoalResult, kind: Kind) -> &'static str {
 
 impl<'a> Builder<'a> {
     fn last(&mut self) -> &mut Node {
-        let last = self.nodes.len() - 1;
+        let last = self.nodes.last_idx();
         &mut self.nodes[last]
     }
 
@@ -109,8 +109,7 @@ impl<'a> Builder<'a> {
         (node.text, node.owner) = (label.text.clone(), owner);
         node.model = owner.and_then(|owner| self.nodes[owner].model.clone());
         self.parts.entries.push(owner.and_then(|owner| self.parts.entries[owner]));
-        self.nodes.push(node);
-        self.nodes.len() - 1
+        self.nodes.push(node)
     }
 
     /// The reason of the step that assumes a node. To assume a function is to assume its contract.

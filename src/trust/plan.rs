@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use index_vec::IndexVec;
 
 use super::evidence::GoalTarget;
-use super::node::NodeId;
+use super::node::{ByNode, NodeId};
 use super::rules::{self, Findings};
 use crate::program::{ClaimId, Entries, EntryId, FactId, FunctionId, Labels, Meanings};
 use crate::project::{Assumed, Sources};
@@ -25,7 +25,7 @@ pub struct Plan<'a> {
 #[derive(Default)]
 pub struct Parts {
     /// The entry whose goals each node holds.
-    pub entries: Vec<Option<EntryId>>,
+    pub entries: ByNode<Option<EntryId>>,
     /// The node that stands for a claim when it is a hypothesis.
     pub of_claim: IndexVec<ClaimId, Option<NodeId>>,
     pub of_fact: IndexVec<FactId, Option<NodeId>>,

@@ -25,8 +25,9 @@ mod tests {
     #[test]
     fn only_equal_lists_are_shared() {
         let mut pool = EdgePool::default();
-        let [first, other, again] = [[1, 2], [2, 1], [1, 2]].map(|list| pool.share(&list));
+        let [first, other, again] =
+            [[1, 2], [2, 1], [1, 2]].map(|list| pool.share(&list.map(NodeId::new)));
         assert!(Edges::ptr_eq(&first, &again));
-        assert_eq!((&*first, &*other), (&[1, 2][..], &[2, 1][..]));
+        assert!(*first == [1, 2] && *other == [2, 1]);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::node::{Kind, Node, NodeId, Status};
+use super::node::{ByNode, Kind, Node, NodeId, Status};
 use super::verdict::Graph;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,7 +33,7 @@ impl Graph {
 
     /// The assumptions that `from` rests on, each as a shortest path that ends in it.
     pub fn assumptions(&self, from: &[NodeId]) -> Vec<Vec<NodeId>> {
-        let mut parent: Vec<Option<NodeId>> = vec![None; self.nodes.len()];
+        let mut parent = ByNode::from_vec(vec![None; self.nodes.len()]);
         let mut queue: VecDeque<NodeId> = from.iter().copied().collect();
         for &ix in from {
             parent[ix] = Some(ix);
@@ -63,7 +63,7 @@ impl Graph {
             let claim = |&ix: &NodeId| {
                 kinds.contains(&self.nodes[ix].kind) && !self.nodes[ix].is_assumption()
             };
-            (0..self.nodes.len()).filter(claim).collect()
+            self.nodes.indices().filter(claim).collect()
         };
         let is_root =
             |&ix: &NodeId| self.nodes[ix].owner.is_some_and(|owner| self.roots.contains(&owner));
@@ -82,7 +82,7 @@ impl Graph {
 
     /// All that would fall with `ix`.
     pub fn dependents(&self, ix: NodeId) -> Vec<NodeId> {
-        let mut seen = vec![false; self.nodes.len()];
+        let mut seen = ByNode::from_vec(vec![false; self.nodes.len()]);
         let mut stack = vec![ix];
         while let Some(at) = stack.pop() {
             for &user in self.used_by[at].iter() {
@@ -91,13 +91,14 @@ impl Graph {
                 }
             }
         }
-        (0..seen.len()).filter(|&other| seen[other] && other != ix).collect()
+        seen.indices().filter(|&other| seen[other] && other != ix).collect()
     }
 
     /// The lemmas and axioms that nothing else uses.
     pub fn unused(&self) -> Vec<NodeId> {
         let foreign = |ix: NodeId, user: NodeId| user != ix && self.nodes[user].owner != Some(ix);
-        (0..self.nodes.len())
+        self.nodes
+            .indices()
             .filter(|&ix| matches!(self.nodes[ix].kind, Kind::Lemma | Kind::Axiom))
             .filter(|&ix| !self.used_by[ix].iter().any(|&user| foreign(ix, user)))
             .collect()
@@ -105,13 +106,13 @@ impl Graph {
 }
 
 /// The targets and all that they use, in order.
-pub fn reachable(nodes: &[Node], targets: &[NodeId]) -> Vec<NodeId> {
-    let mut seen = vec![false; nodes.len()];
+pub fn reachable(nodes: &ByNode<Node>, targets: &[NodeId]) -> Vec<NodeId> {
+    let mut seen = ByNode::from_vec(vec![false; nodes.len()]);
     let mut stack = targets.to_vec();
     while let Some(ix) = stack.pop() {
         if !std::mem::replace(&mut seen[ix], true) {
             stack.extend(nodes[ix].uses.iter());
         }
     }
-    (0..nodes.len()).filter(|&ix| seen[ix]).collect()
+    nodes.indices().filter(|&ix| seen[ix]).collect()
 }

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::evidence::{Answer, Listing};
-use super::node::{Edges, Goal, Kind, Node, NodeId, Status};
+use super::node::{ByNode, Edges, Goal, Kind, Node, NodeId, Status};
 use super::pool::EdgePool;
 use crate::diagnosis::Diagnoses;
 use crate::program::SourceFiles;
@@ -88,9 +88,9 @@ pub enum Phase {
 /// The nodes with their statuses. A [`Tree`] lends it out only to be read.
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
-    pub nodes: Vec<Node>,
+    pub nodes: ByNode<Node>,
     /// The reverse of [`Node::uses`].
-    pub used_by: Vec<Edges>,
+    pub used_by: ByNode<Edges>,
     /// Where to start reading: the functions that nothing calls, then the lemmas that nothing uses.
     pub roots: Vec<NodeId>,
     /// The nodes in the order of their ids.
@@ -124,18 +124,18 @@ impl std::ops::Deref for Tree {
 
 impl Tree {
     /// Links the nodes and gives each its status.
-    pub(super) fn link(mut nodes: Vec<Node>, phase: Phase) -> Self {
+    pub(super) fn link(mut nodes: ByNode<Node>, phase: Phase) -> Self {
         // Two trees are alive at once, the one on screen and the next: leave no slack.
-        let mut users = vec![0; nodes.len()];
+        let mut users = ByNode::from_vec(vec![0; nodes.len()]);
         nodes.shrink_to_fit();
         nodes.iter().flat_map(|node| node.uses.iter()).for_each(|&used| users[used] += 1);
-        let mut used_by: Vec<Vec<NodeId>> = users.into_iter().map(Vec::with_capacity).collect();
-        for (ix, node) in nodes.iter().enumerate() {
+        let mut used_by: ByNode<Vec<NodeId>> = users.into_iter().map(Vec::with_capacity).collect();
+        for (ix, node) in nodes.iter_enumerated() {
             node.uses.iter().for_each(|&used| used_by[used].push(ix));
         }
         let mut pool = EdgePool::default();
         let used_by = used_by.into_iter().map(|users| pool.share(&users)).collect();
-        let mut index = Vec::from_iter(0..nodes.len());
+        let mut index = Vec::from_iter(nodes.indices());
         index.sort_by_key(|&ix| &nodes[ix].id);
         let mut graph = Graph { nodes, used_by, index, roots: Vec::new() };
         graph.consolidate(phase);
@@ -173,7 +173,7 @@ impl Graph {
         let pending = self.spread(Status::is_pending);
         // When the run is over, what is left belongs to another shard.
         let busy = if phase == Phase::Done { Status::Waiting } else { Status::Running };
-        for (ix, node) in self.nodes.iter_mut().enumerate() {
+        for (ix, node) in self.nodes.iter_mut_enumerated() {
             node.status = match node.own {
                 Status::Proved if vacuous[ix] => Status::Vacuous,
                 Status::Proved if failing[ix] => Status::Conditional,
@@ -183,7 +183,7 @@ impl Graph {
             };
         }
         // A function is as red as the worst of its own parts.
-        for ix in 0..self.nodes.len() {
+        for ix in self.nodes.indices() {
             let (own, owner) = (self.nodes[ix].own, self.nodes[ix].owner);
             if let Some(owner) =
                 owner.filter(|&o| own.is_red() && self.nodes[o].kind == Kind::Function)
@@ -194,9 +194,9 @@ impl Graph {
     }
 
     /// Marks the nodes whose own status is `seed`, and all that reach one.
-    fn spread(&self, seed: impl Fn(Status) -> bool) -> Vec<bool> {
-        let mut marked: Vec<bool> = self.nodes.iter().map(|node| seed(node.own)).collect();
-        let mut stack: Vec<NodeId> = (0..marked.len()).filter(|&ix| marked[ix]).collect();
+    fn spread(&self, seed: impl Fn(Status) -> bool) -> ByNode<bool> {
+        let mut marked: ByNode<bool> = self.nodes.iter().map(|node| seed(node.own)).collect();
+        let mut stack: Vec<NodeId> = marked.indices().filter(|&ix| marked[ix]).collect();
         while let Some(ix) = stack.pop() {
             for &user in self.used_by[ix].iter() {
                 if !std::mem::replace(&mut marked[user], true) {
@@ -210,18 +210,18 @@ impl Graph {
     /// Top-level nodes from which every other top-level node can be reached.
     fn find_roots(&self) -> Vec<NodeId> {
         let top = |ix: NodeId| self.nodes[ix].owner.unwrap_or(ix);
-        let mut used = vec![false; self.nodes.len()];
-        for (ix, node) in self.nodes.iter().enumerate() {
+        let mut used = ByNode::from_vec(vec![false; self.nodes.len()]);
+        for (ix, node) in self.nodes.iter_enumerated() {
             for &other in node.uses.iter().filter(|&&other| top(other) != top(ix)) {
                 used[top(other)] = true;
             }
         }
-        let mut order: Vec<NodeId> = (0..self.nodes.len()).filter(|&ix| top(ix) == ix).collect();
+        let mut order: Vec<NodeId> = self.nodes.indices().filter(|&ix| top(ix) == ix).collect();
         order.sort_by_key(|&ix| {
             let node = &self.nodes[ix];
             (used[ix], node.is_assumption(), node.kind != Kind::Function)
         });
-        let mut seen = vec![false; self.nodes.len()];
+        let mut seen = ByNode::from_vec(vec![false; self.nodes.len()]);
         let mut roots = Vec::new();
         for root in order {
             if seen[root] {
@@ -255,7 +255,7 @@ mod by_hand {
 
     impl Tree {
         pub fn new(nodes: Vec<Node>) -> Self {
-            Self::link(nodes, Phase::Proving)
+            Self::link(nodes.into(), Phase::Proving)
         }
     }
 
@@ -271,9 +271,9 @@ mod tests {
     use super::*;
     use Status::*;
 
-    fn statuses(nodes: &[(Status, &[NodeId])]) -> Vec<Status> {
+    fn statuses(nodes: &[(Status, &[usize])]) -> Vec<Status> {
         let nodes = nodes.iter().enumerate().map(|(ix, (own, uses))| Node {
-            uses: (*uses).into(),
+            uses: uses.iter().copied().map(NodeId::new).collect(),
             ..Node::new(ix.to_string(), Kind::Lemma, *own)
         });
         Tree::new(nodes.collect()).nodes.iter().map(|node| node.status).collect()

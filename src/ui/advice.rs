@@ -1,6 +1,6 @@
 //! Which red goal to look at first, and the steps that its diagnosis offers.
 
-use super::dialog::Way;
+use super::choices::Way;
 use super::keys::Action;
 use crate::diagnosis::{Cause, Suggestion, Tactic};
 use crate::report::sketch::is_routine;

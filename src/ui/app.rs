@@ -7,6 +7,7 @@ use std::time::Duration;
 use crossbeam_channel::Sender;
 use ratatui::layout::Rect;
 
+use super::choices::View;
 use super::cursor::Cursor;
 use super::dialog::{Dialog, Form};
 use super::keys::{Action, Scope};
@@ -17,28 +18,6 @@ use crate::report::words;
 use crate::run::Trace;
 use crate::trust::{Kind, Node, NodeId, Phase, Source, Status, Tree};
 use crate::workbench::{Command, Event};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum View {
-    Tree,
-    Diagram,
-    Audit,
-    Steps,
-    Time,
-    Run,
-    Detail,
-    Source,
-    Help,
-}
-
-pub const TABS: [(View, &str); 6] = [
-    (View::Tree, "Tree"),
-    (View::Diagram, "Diagram"),
-    (View::Audit, "Assumptions"),
-    (View::Steps, "Steps"),
-    (View::Time, "Time"),
-    (View::Run, "Run"),
-];
 
 /// What only the owner of the terminal can do.
 #[derive(Debug, PartialEq, Eq)]

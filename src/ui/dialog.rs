@@ -1,32 +1,12 @@
 //! The dialogs that open over a view: search, the split menu, and those that compose a step.
 
+use super::choices::Way;
 use super::cursor::{Cursor, Move};
 use super::field::Field;
 use super::fuzzy;
 use super::keys::Scope;
 use super::snapshot::Snapshot;
 use crate::refine::{How, Offer};
-
-/// An entry of the split menu.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Way {
-    Use,
-    Apply,
-    Lemma,
-    Assert,
-    Parts,
-    Unfold,
-    Middle,
-    Cases,
-    Invariant,
-    LoopAssigns,
-    Variant,
-    Induction,
-    Witness,
-    Instantiate,
-    Assume,
-    Auto,
-}
 
 pub struct Dialog {
     /// The node that it refines.
@@ -206,7 +186,7 @@ impl Dialog {
         self.cursor = Cursor::default();
         let text = self.field.text();
         match &mut self.form {
-            Form::Search { found } => *found = fuzzy::nodes(snapshot, text),
+            Form::Search { found } => *found = fuzzy::nodes(&snapshot.tree, &snapshot.ids, text),
             Form::Picker { offers, found, .. } => {
                 *found = fuzzy::offers(offers.as_deref().unwrap_or_default(), text);
             }

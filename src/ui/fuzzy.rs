@@ -6,7 +6,6 @@ use memchr::memmem::Finder;
 use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 
-use super::snapshot::Snapshot;
 use crate::refine::Offer;
 use crate::trust::{Node, NodeId, Tree};
 
@@ -50,12 +49,12 @@ impl Ids {
     }
 
     fn all(&self) -> impl Iterator<Item = (NodeId, &str)> {
-        self.spans.iter().map(|span| &self.text[span.clone()]).enumerate()
+        self.spans.iter().enumerate().map(|(ix, span)| (ix.into(), &self.text[span.clone()]))
     }
 }
 
 /// The ids that match, best and shortest first, and then those whose statement has the query in it.
-pub fn nodes(Snapshot { tree, ids, .. }: &Snapshot, query: &str) -> Vec<String> {
+pub fn nodes(tree: &Tree, ids: &Ids, query: &str) -> Vec<String> {
     let query = query.trim();
     let finder = Finder::new(query);
     let has_letters = |text: &str| finder.find(text.as_bytes()).is_some();

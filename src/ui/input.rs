@@ -3,8 +3,9 @@
 use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
-use super::app::{App, LastRun, Request, TABS, View};
+use super::app::{App, LastRun, Request};
 use super::audit;
+use super::choices::{TABS, View};
 use super::cursor::{Cursor, Move};
 use super::dialog::{Dialog, Form};
 use super::field::Field;

@@ -2,9 +2,9 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::app::View;
+use super::choices::View;
+use super::choices::Way;
 use super::cursor::Move;
-use super::dialog::Way;
 use super::field::Edit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

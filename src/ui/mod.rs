@@ -3,6 +3,7 @@
 mod advice;
 mod app;
 mod audit;
+mod choices;
 mod cursor;
 mod dialog;
 mod draw;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::report::sketch::{is_routine, rank};
 use crate::report::words::{count, is_upper_bound};
-use crate::trust::{Kind, Node, NodeId, Status, Tree};
+use crate::trust::{ByNode, Kind, Node, NodeId, Status, Tree};
 
 /// The most nodes of one sort that are listed one by one.
 const FEW: usize = 5;
@@ -94,9 +94,11 @@ pub fn tops(
     let has_body = |node: &Node| node.kind == Kind::Function && !node.is_assumption();
     let (entries, loose): (Vec<NodeId>, Vec<NodeId>) =
         tree.roots.iter().partition(|&&ix| has_body(&tree.nodes[ix]));
-    let mut is_root = vec![false; tree.nodes.len()];
+    let mut is_root = ByNode::from_vec(vec![false; tree.nodes.len()]);
     tree.roots.iter().for_each(|&ix| is_root[ix] = true);
-    let others = (0..tree.nodes.len())
+    let others = tree
+        .nodes
+        .indices()
         .filter(|&ix| !is_root[ix] && (is_top(ix) || has_body(&tree.nodes[ix])));
     let (called, stray): (Vec<NodeId>, Vec<NodeId>) =
         others.partition(|&ix| has_body(&tree.nodes[ix]));
@@ -111,11 +113,11 @@ pub fn tops(
 
 /// What follows the top contracts of a tree that is too large to unfold. `is_used` holds of the
 /// nodes that another leads to.
-pub fn story(tree: &Tree, weights: &[f64], is_used: impl Fn(NodeId) -> bool) -> Vec<Entry> {
+pub fn story(tree: &Tree, weights: &ByNode<f64>, is_used: impl Fn(NodeId) -> bool) -> Vec<Entry> {
     if tree.nodes.iter().filter(|node| !is_routine(node.kind)).nth(LARGE).is_none() {
         return Vec::new();
     }
-    let used = (0..tree.nodes.len()).filter(|&ix| is_used(ix));
+    let used = tree.nodes.indices().filter(|&ix| is_used(ix));
     let (trusted, mut lemmas): (Vec<NodeId>, Vec<NodeId>) =
         used.partition(|&ix| tree.nodes[ix].is_assumption());
     lemmas.retain(|&ix| tree.nodes[ix].kind == Kind::Lemma);

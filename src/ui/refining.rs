@@ -1,8 +1,10 @@
 //! From keys to steps: the dialogs that compose one, and the commands that take one.
 
 use super::advice;
-use super::app::{App, View};
-use super::dialog::{Dialog, Form, Way};
+use super::app::App;
+use super::choices::View;
+use super::choices::Way;
+use super::dialog::{Dialog, Form};
 use super::field::Field;
 use super::keys::Action;
 use crate::refine::{How, Step};

@@ -7,7 +7,7 @@ use super::outline::{self, Entry};
 use super::{advice, ways};
 use crate::report::timing::{self, Spent};
 use crate::report::words::{self, Verdict};
-use crate::trust::{Counts, Kind, NodeId, Tree};
+use crate::trust::{ByNode, Counts, Kind, NodeId, Tree};
 
 pub struct Snapshot {
     pub tree: Arc<Tree>,
@@ -19,7 +19,7 @@ pub struct Snapshot {
     /// The nodes that are red by their own fault.
     pub reds: Vec<NodeId>,
     pub first_cause: Option<NodeId>,
-    pub causes: Vec<Option<NodeId>>,
+    pub causes: ByNode<Option<NodeId>>,
     pub tops: Vec<Entry>,
     pub assumptions: Vec<Vec<NodeId>>,
     pub unused: Vec<NodeId>,
@@ -28,20 +28,20 @@ pub struct Snapshot {
     /// How many nodes have goals of their own, and how many of them wait for a verdict.
     pub claims: usize,
     pub pending: usize,
-    pub weights: Vec<f64>,
+    pub weights: ByNode<f64>,
     pub main_line: Vec<NodeId>,
     /// The node above each on its way from the top, through contracts where there is a choice.
-    parents: Vec<Option<NodeId>>,
+    parents: ByNode<Option<NodeId>>,
     /// The way to some red node passes through it.
-    above_red: Vec<bool>,
+    above_red: ByNode<bool>,
 }
 
 impl Snapshot {
     pub fn new(tree: Arc<Tree>) -> Self {
         let reds: Vec<NodeId> =
-            (0..tree.nodes.len()).filter(|&ix| tree.nodes[ix].own.is_red()).collect();
+            tree.nodes.indices().filter(|&ix| tree.nodes[ix].own.is_red()).collect();
         let (parents, weights) = (ways::parents(&tree), ways::weights(&tree));
-        let mut above_red = vec![false; tree.nodes.len()];
+        let mut above_red = ByNode::from_vec(vec![false; tree.nodes.len()]);
         for &red in &reds {
             let mut next = Some(red);
             while let Some(ix) = next.filter(|&ix| !above_red[ix]) {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::report::sketch::is_routine;
-use crate::trust::{Kind, NodeId, Tree};
+use crate::trust::{ByNode, Kind, NodeId, Tree};
 
 /// The most nodes on the main line.
 const LONGEST: usize = 8;
@@ -15,12 +15,12 @@ pub fn is_main_edge(tree: &Tree, from: NodeId, to: NodeId) -> bool {
 }
 
 /// The node above each on its way from the top. A routine node is under its own function.
-pub fn parents(tree: &Tree) -> Vec<Option<NodeId>> {
+pub fn parents(tree: &Tree) -> ByNode<Option<NodeId>> {
     let nodes = &tree.nodes;
-    let mut parents = vec![None; nodes.len()];
-    let mut seen = vec![false; nodes.len()];
-    let functions = (0..nodes.len()).filter(|&ix| nodes[ix].kind == Kind::Function);
-    for top in tree.roots.iter().copied().chain(functions).chain(0..nodes.len()) {
+    let mut parents = ByNode::from_vec(vec![None; nodes.len()]);
+    let mut seen = ByNode::from_vec(vec![false; nodes.len()]);
+    let functions = nodes.indices().filter(|&ix| nodes[ix].kind == Kind::Function);
+    for top in tree.roots.iter().copied().chain(functions).chain(nodes.indices()) {
         if std::mem::replace(&mut seen[top], true) {
             continue;
         }
@@ -51,10 +51,10 @@ pub fn parents(tree: &Tree) -> Vec<Option<NodeId>> {
 }
 
 /// How much proof lies under each node: its size unfolded along main edges, with cycles cut.
-pub fn weights(tree: &Tree) -> Vec<f64> {
-    let mut weights = vec![0.0; tree.nodes.len()];
-    let mut seen = vec![false; tree.nodes.len()];
-    for top in tree.roots.iter().copied().chain(0..tree.nodes.len()) {
+pub fn weights(tree: &Tree) -> ByNode<f64> {
+    let mut weights = ByNode::from_vec(vec![0.0; tree.nodes.len()]);
+    let mut seen = ByNode::from_vec(vec![false; tree.nodes.len()]);
+    for top in tree.roots.iter().copied().chain(tree.nodes.indices()) {
         if std::mem::replace(&mut seen[top], true) {
             continue;
         }
@@ -75,7 +75,7 @@ pub fn weights(tree: &Tree) -> Vec<f64> {
 }
 
 /// From the first root down, always to the heaviest node. The tree opens along it.
-pub fn main_line(tree: &Tree, weights: &[f64]) -> Vec<NodeId> {
+pub fn main_line(tree: &Tree, weights: &ByNode<f64>) -> Vec<NodeId> {
     let mut line = Vec::from_iter(tree.roots.first().copied());
     while let Some(&ix) = line.last().filter(|_| line.len() < LONGEST) {
         // One invariant stands for its loop, whose others would only lead back to it.

@@ -21,6 +21,8 @@ pub const DEFAULT_SEED: u32 = 42;
 const STEPS_PER_SECOND: u64 = 5_000_000;
 const BRIEF_MILLIS: u64 = 200;
 const STEPS_PER_BRIEF_MILLI: u64 = 2000;
+/// How many answers are kept in memory at most.
+const MOST_ANSWERS: usize = 7000;
 const MEMORY_MB: u32 = 2000;
 
 /// Steps give the same verdict on every machine. Seconds of processor time are a backstop,
@@ -100,7 +102,11 @@ impl Z3 {
                 answer
             }
         };
-        lock(&self.answers).insert(key, answer.clone());
+        let mut answers = lock(&self.answers);
+        if answers.len() >= MOST_ANSWERS {
+            answers.clear();
+        }
+        answers.insert(key, answer.clone());
         Ok(answer)
     }
 

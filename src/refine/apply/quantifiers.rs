@@ -1,7 +1,6 @@
 //! The steps that give a quantifier its values: a witness, an instance, and induction.
 
 use super::edits::Piece;
-use super::state::unfolded;
 use super::typed::application;
 use super::{Outcome, Work};
 use crate::refine::program::{Entry, Keyword, Kind, Program, Rule, Sort};
@@ -229,4 +228,14 @@ impl Work<'_> {
         );
         Ok(())
     }
+}
+
+/// Puts its definition for each outermost use of a predicate or a logic function.
+pub(super) fn unfolded(program: &Program, term: &Term) -> Term {
+    let is_defined = |name: &str| program.named(name).any(|entry| entry.kind == Kind::Definition);
+    let unfolds =
+        term.as_name().is_none_or(|name| is_defined(name) || program.expand(term) != *term);
+    program.unfold(term).filter(|_| unfolds).unwrap_or_else(|| {
+        Term::new(term.head.clone(), term.args.iter().map(|arg| unfolded(program, arg)).collect())
+    })
 }

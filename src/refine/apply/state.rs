@@ -2,12 +2,12 @@
 
 use super::edits::Piece;
 use super::lemma::described;
-use super::quantifiers::witnessed;
+use super::quantifiers::{unfolded, witnessed};
 use super::typed::{Stated, stated, terms};
 use super::{Outcome, Work};
 use crate::refine::How;
 use crate::refine::goal::Shape;
-use crate::refine::program::{Kind, Program};
+use crate::refine::program::Program;
 use crate::syntax::term::{Fault, Head, Term, parse};
 
 impl Work<'_> {
@@ -232,14 +232,4 @@ fn parts(
                 Fault::new(format!("nothing in `{conclusion}` has a definition to unfold"))
             }),
     }
-}
-
-/// Puts its definition for each outermost use of a predicate or a logic function.
-pub(super) fn unfolded(program: &Program, term: &Term) -> Term {
-    let is_defined = |name: &str| program.named(name).any(|entry| entry.kind == Kind::Definition);
-    let unfolds =
-        term.as_name().is_none_or(|name| is_defined(name) || program.expand(term) != *term);
-    program.unfold(term).filter(|_| unfolds).unwrap_or_else(|| {
-        Term::new(term.head.clone(), term.args.iter().map(|arg| unfolded(program, arg)).collect())
-    })
 }

@@ -19,7 +19,7 @@ use crate::error::Result;
 use crate::prover::Trial;
 use crate::report::words::count;
 use crate::tools::Cancel;
-use crate::trust::{self, Kind, Node, Status, Tree};
+use crate::trust::{self, Kind, Node, NodeId, Status, Tree};
 
 pub const BUDGET: Duration = Duration::from_secs(60);
 /// However many wait, a function or a lemma may use one part in this many of the time left.
@@ -190,8 +190,8 @@ impl<'a> Search<'a> {
 
 /// The functions and lemmas that have red goals, each after those that it rests on.
 fn causes_first(tree: &Tree) -> Vec<String> {
-    let red = tree.nodes.iter().enumerate().filter(|(_, node)| is_open(node));
-    let owners: BTreeSet<usize> = red.map(|(ix, node)| node.owner.unwrap_or(ix)).collect();
+    let red = tree.nodes.iter_enumerated().filter(|(_, node)| is_open(node));
+    let owners: BTreeSet<NodeId> = red.map(|(ix, node)| node.owner.unwrap_or(ix)).collect();
     let mut owners = Vec::from_iter(owners);
     owners.sort_by_cached_key(|&ix| trust::reachable(&tree.nodes, &[ix]).len());
     owners.into_iter().map(|ix| tree.nodes[ix].id.clone()).collect()

@@ -4,10 +4,10 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::detail::{self, section};
-use super::look::{self, BAD, CAUTION, DIM, Lines, PLAIN, span};
+use super::detail;
+use super::look::{self, BAD, CAUTION, DIM, Lines, PLAIN, section, span};
 use crate::report::words::{self, count};
-use crate::trust::{NodeId, Status, Tree};
+use crate::trust::{ByNode, NodeId, Status, Tree};
 use crate::ui::app::App;
 use crate::ui::audit::{Finding, findings};
 
@@ -34,7 +34,7 @@ pub fn draw(buffer: &mut Buffer, area: Rect, app: &mut App) {
                 (span(format!("! {text}"), CAUTION), look::line("warning", DIM))
             }
             found => {
-                let node = &tree.nodes[found.node().unwrap_or_default()];
+                let node = &tree.nodes[found.node().unwrap_or(0.into())];
                 let note = match found {
                     Finding::Unused(_) => look::line(format!("unused {}", node.kind.name()), DIM),
                     _ if node.own == Status::Vacuous => look::line("contradictory", BAD),
@@ -80,7 +80,7 @@ fn about(tree: &Tree, found: &Finding) -> Lines {
 }
 
 fn nearest_dependents(tree: &Tree, ix: NodeId) -> Vec<NodeId> {
-    let mut seen = vec![false; tree.nodes.len()];
+    let mut seen = ByNode::from_vec(vec![false; tree.nodes.len()]);
     seen[ix] = true;
     let (mut found, mut next) = (vec![ix], 0);
     while let Some(&at) = found.get(next).filter(|_| found.len() <= COUNTED) {

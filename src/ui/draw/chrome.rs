@@ -8,7 +8,8 @@ use super::STALE;
 use super::look::{self, ACCENT, BAD, BOLD, CAUTION, DIM, FRAME, Lines, PLAIN, span, tint};
 use crate::report::words::{self, Verdict, count, glyph};
 use crate::trust::{Phase, Status};
-use crate::ui::app::{App, TABS, View};
+use crate::ui::app::App;
+use crate::ui::choices::{TABS, View};
 use crate::ui::keys::{self, Action, Binding};
 
 /// The columns that the tabs leave for the title.

@@ -6,12 +6,13 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Line;
 
-use super::look::{self, ACCENT, BAD, CAUTION, DIM, Lines, PLAIN, span, tint};
+use super::look::{self, ACCENT, BAD, CAUTION, DIM, Lines, PLAIN, section, short, span, tint};
 use super::{diagnosis, sequent, syntax};
 use crate::report::sketch::rank;
 use crate::report::words::{self, count, glyph, seconds};
-use crate::trust::{Goal, Kind, Node, NodeId, Place, Status, Tree};
-use crate::ui::app::{App, View};
+use crate::trust::{Goal, Kind, Node, NodeId, Status, Tree};
+use crate::ui::app::App;
+use crate::ui::choices::View;
 use crate::ui::outline::Entry;
 use crate::ui::snapshot::Snapshot;
 
@@ -91,11 +92,6 @@ pub fn standing(tree: &Tree, node: &Node) -> Line<'static> {
     line
 }
 
-/// A place without its folders.
-pub fn short(place: &Place) -> String {
-    words::place(place).rsplit('/').next().unwrap_or_default().into()
-}
-
 /// Its ACSL, its counterexample and its notes.
 pub fn statement(node: &Node) -> Lines {
     let mut text = syntax::statement(&node.text);
@@ -107,13 +103,6 @@ pub fn statement(node: &Node) -> Lines {
 
 fn counterexample(node: &Node) -> Option<Line<'static>> {
     Some(look::line("Counterexample: ", BAD) + span(words::counterexample(node)?, look::BOLD))
-}
-
-pub fn section(text: &mut Lines, title: &str, body: Lines) {
-    if !body.is_empty() {
-        text.extend([Line::default(), look::line(title, ACCENT)]);
-        text.extend(body);
-    }
 }
 
 pub fn item(text: &str) -> Line<'static> {

@@ -1,18 +1,18 @@
 //! Why the selected goal is red, what to try, and the goal in the user's terms.
 
-use super::detail::{self, section};
-use super::look::{self, ACCENT, BOLD, DIM, Lines, PLAIN, span};
+use super::look::{self, ACCENT, BOLD, DIM, Lines, PLAIN, section, span};
 use super::syntax::Painter;
 use crate::diagnosis::{Diagnosis, Hypothesis, Suggestion};
 use crate::refine::Step;
 use crate::trust::{Node, Tree};
 use crate::ui::advice;
-use crate::ui::dialog::{Form, Way};
+use crate::ui::choices::Way;
+use crate::ui::dialog::Form;
 use crate::ui::keys::key_of;
 
 /// The cause and the offered steps. A small pane must show these, so they leave no line empty.
 pub fn advice(tree: &Tree, node: &Node, diagnosis: &Diagnosis) -> Lines {
-    let place = diagnosis.place.iter().map(|at| span(format!("{}: ", detail::short(at)), DIM));
+    let place = diagnosis.place.iter().map(|at| span(format!("{}: ", look::short(at)), DIM));
     let mut text = vec![place.chain([span(&diagnosis.text, BOLD)]).collect()];
     for (action, suggestion) in advice::offered(tree, &node.id) {
         let mut line = look::line(format!("  {}  ", key_of(action)), ACCENT);

@@ -5,8 +5,8 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Color;
 use ratatui::text::Line;
 
-use super::detail::{self, section};
-use super::look::{self, BOLD, CAUTION, DIM, PLAIN, span};
+use super::detail;
+use super::look::{self, BOLD, CAUTION, DIM, PLAIN, section, span};
 use super::syntax::{self, Painter};
 use crate::report::timing::Spent;
 use crate::report::words::{count, seconds};

@@ -10,6 +10,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Padding, Widget};
 use unicode_width::UnicodeWidthChar;
 
+use crate::program::Place;
+use crate::report::words;
 use crate::report::words::glyph;
 use crate::text::printable;
 use crate::trust::{Node, Status};
@@ -198,5 +200,17 @@ fn scrollbar(buffer: &mut Buffer, area: Rect, inside: Rect, shown: &Range<usize>
     let start = shown.start * (shown.len() - size) / (length - shown.len());
     for y in start..start + size {
         buffer.set_string(area.right() - 1, inside.y + y as u16, "┃", PLAIN.fg(Color::Reset));
+    }
+}
+
+/// A place without its folders.
+pub fn short(place: &Place) -> String {
+    words::place(place).rsplit('/').next().unwrap_or_default().into()
+}
+
+pub fn section(text: &mut Lines, title: &str, body: Lines) {
+    if !body.is_empty() {
+        text.extend([Line::default(), line(title, ACCENT)]);
+        text.extend(body);
     }
 }

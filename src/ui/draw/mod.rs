@@ -21,7 +21,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Color;
 
-use super::app::{App, Targets, View};
+use super::app::{App, Targets};
+use super::choices::View;
 use crate::report::words::glyph;
 use crate::trust::Status;
 

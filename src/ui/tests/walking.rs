@@ -89,7 +89,7 @@ fn assumptions_are_listed_for_one_node_and_lead_back_to_the_tree() {
 fn what_would_fall_is_counted_exactly_or_said_to_be_a_lower_bound() {
     let mut desk = Desk::sized(solver(Proved), 120, 30);
     desk.press("3").shows("8 nodes would fall with it");
-    let mut nodes = tangle(6000, 2).nodes.clone();
+    let mut nodes = tangle(6000, 2).nodes.raw.clone();
     nodes[9] = crate::trust::Node::new("ground", Lemma, Assumed);
     desk.show(Tree::new(nodes)).shows("At least 5000 nodes would fall");
 }

@@ -7,7 +7,7 @@ use crate::digest::digest;
 use crate::program::{ClaimId, EntryId, Fingerprint, FunctionId, Premise, Premises, Program};
 use crate::prover::schedule::Session;
 use crate::syntax::{Clause, ClauseKind, Mode};
-use crate::trust::{self, Evidence, GoalTarget, NodeId, Parts, Record, Status, Tree};
+use crate::trust::{self, ByNode, Evidence, GoalTarget, NodeId, Parts, Record, Status, Tree};
 
 /// Which nodes are narrowed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub struct Planner<'a> {
     /// Avoid only the nodes that fail themselves: the others may yet turn green.
     roots_only: bool,
     /// The nodes that it matters whether a proof uses.
-    telling: Vec<bool>,
+    telling: ByNode<bool>,
 }
 
 /// The clauses of a function that WP gives as hypotheses.
@@ -54,11 +54,14 @@ impl<'a> Planner<'a> {
         scope: Scope,
         round: usize,
     ) -> Self {
-        let mut telling: Vec<bool> =
+        let mut telling: ByNode<bool> =
             tree.nodes.iter().map(|node| !node.status.is_settled()).collect();
-        let assumptions =
-            (0..telling.len()).filter(|&ix| scope == Scope::All && tree.nodes[ix].is_assumption());
-        let (mut stack, mut seen) = (Vec::from_iter(assumptions), vec![false; telling.len()]);
+        let assumptions = tree
+            .nodes
+            .indices()
+            .filter(|&ix| scope == Scope::All && tree.nodes[ix].is_assumption());
+        let (mut stack, mut seen) =
+            (Vec::from_iter(assumptions), ByNode::from_vec(vec![false; telling.len()]));
         while let Some(ix) = stack.pop() {
             if !std::mem::replace(&mut seen[ix], true) {
                 telling[ix] = true;
