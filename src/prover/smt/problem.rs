@@ -88,7 +88,9 @@ impl Problem {
                 }
                 "declare-fun" | "declare-const" | "define-fun" | "define-fun-rec" => {
                     let (symbol, count) = (atoms.next()?, symbols.len());
-                    let index = *symbols.entry(symbol).or_insert(count);
+                    // C's `%` is defined by its `/`, so the two count as one symbol.
+                    let twin = symbols.get("div1").copied().filter(|_| symbol == "mod1");
+                    let index = *symbols.entry(symbol).or_insert(twin.unwrap_or(count));
                     declared.extend(names.definition(symbol).map(Premise::Fact));
                     if expression.starts_with("(define") {
                         role = Role::Definition(index);

@@ -16,6 +16,8 @@ use crate::prover::Satisfied;
 /// With more terms than this, only neighbours are paired.
 const MAX_PAIRED: usize = 9;
 const MAX_CASES: usize = 36;
+/// The largest value of a `char` or a `short`.
+const NARROW: i128 = 65535;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fitted {
@@ -104,7 +106,10 @@ impl Fitted {
         sums.push(Linear::new(starts.iter().map(|[now, _]| (now.clone(), 1))));
         if self == Self::Sums {
             let factors = code.constants().into_iter().map(i128::abs).chain([2, 3]);
-            sums.extend(pairs(&terms, &distinct(factors.filter(|&own| own > 1).take(6))));
+            // A sum of bytes grows by at most the largest byte in a round.
+            let narrow = code.variables.iter().map(|own| own.range.1).filter(|&own| own <= NARROW);
+            let factors = factors.filter(|&own| own > 1).take(6).chain(narrow);
+            sums.extend(pairs(&terms, &distinct(factors)));
             sums.extend(triples(&terms));
         }
         let divides = code.expressions().flat_map(Expression::parts).any(is_remainder);

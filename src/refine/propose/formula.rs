@@ -107,6 +107,13 @@ impl<'a> Definitions<'a> {
         symbols.find(|logic| logic.parameters.len() == call.args.len())
     }
 
+    pub fn is_inductive(self, call: &Term) -> bool {
+        let declared =
+            call.callee().into_iter().flat_map(|name| self.program.declared(self.unit, name));
+        let mut items = declared.map(|at| self.program.item(at));
+        items.any(|(outline, item)| outline.word(item.tokens.start) == "inductive")
+    }
+
     /// Any integer term may stand as this argument of the call.
     pub fn takes_integer(self, call: &Term, position: usize) -> bool {
         let parameter = self.symbol(call).map(|logic| &logic.parameters[position].ty);

@@ -18,9 +18,13 @@ impl Proposer<Claim<'_>> for Induction {
         let integers: Vec<Term> = integers.map(|own| Term::name(&own.name)).collect();
         let unfolded = definitions.unfolded(&claim.statement);
         let (mut recurring, mut others) = (Vec::new(), Vec::new());
+        // What the premises compare, and what decides whether a definition recurs.
+        let mut tests = sequent.premises.clone();
         for call in unfolded.subterms().into_iter().filter(|own| definitions.symbol(own).is_some())
         {
             let body = definitions.body(call);
+            let choices = body.iter().flat_map(Term::subterms).filter(|own| own.head == Head::If);
+            tests.extend(choices.flat_map(|own| both_orders(&own.args[0], &integers)));
             let inner = body.iter().flat_map(Term::subterms).filter(|own| own.callee().is_some());
             let inner: Vec<&Term> = inner
                 .filter(|own| {
@@ -41,14 +45,27 @@ impl Proposer<Claim<'_>> for Induction {
         });
         let mut measures = Vec::new();
         for variable in distinct(recurring.into_iter().chain(others.into_iter().rev())) {
-            measures.extend(distances(&sequent.premises, &variable));
+            measures.extend(distances(&tests, &variable));
             measures.push(variable);
         }
-        Ok(distinct(measures)
+        // A premise that is an inductive predicate is taken apart by its cases.
+        let premises = sequent.premises.iter().flat_map(Term::conjuncts);
+        let inductive = premises.filter(|premise| definitions.is_inductive(premise));
+        let predicates = inductive.filter_map(|premise| premise.callee().map(Term::name));
+        Ok(distinct(predicates.chain(measures))
             .into_iter()
             .map(|measure| How::Induction(measure.to_string()))
             .collect())
     }
+}
+
+/// A test such as `n <= m` may end a recursion or carry it on, so both orders are given.
+fn both_orders(test: &Term, integers: &[Term]) -> Vec<Term> {
+    let [one, other] = &test.args[..] else { return Vec::new() };
+    let is_order =
+        matches!(test.head, Head::Chain(_)) && test.args.iter().all(|own| integers.contains(own));
+    let flipped = Term::new(test.head.clone(), vec![other.clone(), one.clone()]);
+    if is_order { vec![flipped, test.clone()] } else { Vec::new() }
 }
 
 /// How far the variable is from the variables that the premises compare it with, below it first.

@@ -18,11 +18,14 @@ use crate::refine::propose::{
 use crate::refine::trial::parts;
 use crate::refine::{How, Refined, Step};
 use crate::report::words::count;
+use crate::syntax::ClauseKind;
 use crate::syntax::term::{Head, Term};
 use crate::trust::{self, GoalTarget, Node, Status, Tree};
 
 /// WP's goals grow with the number of candidates.
 const MAX_CANDIDATES: usize = 160;
+/// What stays red beside a loop that came with no invariant seldom lacks only a lemma.
+const TRIALS_BESIDE_BARE_LOOPS: usize = 8;
 
 struct Annotator<'a> {
     search: &'a Search<'a>,
@@ -76,6 +79,10 @@ impl Search<'_> {
         };
         annotator.run()?;
         course.found.trials += annotator.trials;
+        let is_bare = |own| subject.annotations(own, ClauseKind::Invariant).is_empty();
+        if subject.loops.iter().any(is_bare) {
+            course.last_trial = course.found.trials + TRIALS_BESIDE_BARE_LOOPS;
+        }
         let Some((open, annotations)) = annotator.best else { return Ok(None) };
         let (steps, mut tried) = (steps(&subject, owner, &annotations), course.refined.clone());
         if steps.is_empty() || steps.iter().any(|step| tried.push(step).is_err()) {

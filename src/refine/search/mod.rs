@@ -63,6 +63,8 @@ struct Course {
     refined: Refined,
     found: Found,
     deadline: Instant,
+    /// No step is tried after this many trials.
+    last_trial: usize,
 }
 
 impl Course {
@@ -106,7 +108,12 @@ impl<'a> Search<'a> {
 
     fn course(&self, refined: &Refined) -> Course {
         let deadline = Instant::now() + self.budget;
-        Course { refined: refined.clone(), found: Found::default(), deadline }
+        Course {
+            refined: refined.clone(),
+            found: Found::default(),
+            deadline,
+            last_trial: usize::MAX,
+        }
     }
 
     fn among(
@@ -148,6 +155,7 @@ impl<'a> Search<'a> {
         is_meant: &dyn Fn(&str) -> bool,
     ) -> Result<()> {
         let mut tree = quick(&course.refined, vec![goal.into()], self.jobs, self.cancel)?;
+        course.last_trial = usize::MAX;
         if parts(&tree, goal).any(|node| is_open(node) || lacks_variant(node))
             && let Some(after) = self.annotate(course, &tree, goal)?
         {
@@ -178,13 +186,14 @@ impl<'a> Search<'a> {
         tree: &Tree,
         node: &Node,
     ) -> Result<Option<Vec<Step>>> {
-        let Course { refined, found, deadline } = course;
-        if node.own == Status::Refuted || Instant::now() > *deadline {
+        let Course { refined, found, deadline, last_trial } = course;
+        if node.own == Status::Refuted || Instant::now() > *deadline || found.trials >= *last_trial
+        {
             return Ok(None);
         }
         let trial = Trial::open(&refined.sources(), self.cancel)?;
         let proposed = claims::propose(&trial, &node.id, *deadline)?;
-        self.close(refined, tree, &node.id, proposed, *deadline, &mut found.trials)
+        self.close(course, tree, &node.id, proposed)
     }
 }
 

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::unbounded;
 
-use super::Search;
 use super::agenda::{Agenda, Attempt};
+use super::{Course, Search};
 use crate::error::{Error, Result};
 use crate::refine::goal::Goal;
 use crate::refine::trial::{holds, is_sound, quick};
@@ -33,13 +33,13 @@ impl Search<'_> {
     /// Runs trials in parallel until one closes the goal.
     pub(super) fn close(
         &self,
-        refined: &Refined,
+        course: &mut Course,
         known: &Tree,
         goal: &str,
         proposed: Vec<Step>,
-        deadline: Instant,
-        trials: &mut usize,
     ) -> Result<Option<Vec<Step>>> {
+        let (refined, trials) = (&course.refined, &mut course.found.trials);
+        let (deadline, last_trial) = (course.deadline, course.last_trial);
         let mut ranked = candidates(refined, goal);
         // A lemma that is red itself cannot make the goal green yet, so it comes last.
         ranked.sort_by_key(|candidate| !is_sound(known, &candidate.lemma));
@@ -52,6 +52,7 @@ impl Search<'_> {
         std::thread::scope(|scope| {
             let outcome = loop {
                 while running < self.jobs
+                    && *trials < last_trial
                     && let Some(attempt) = agenda.take()
                 {
                     (running, *trials) = (running + 1, *trials + 1);
