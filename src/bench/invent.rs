@@ -10,7 +10,7 @@ use super::scratch::Scratch;
 use super::{Figure, Sample};
 use crate::error::{Error, Result};
 use crate::project::{Overrides, Target, absolute, is_c};
-use crate::prover::{self, Request};
+use crate::prover::{self, Depth, Request};
 use crate::refine::{self, Layout, Refined, Search};
 use crate::syntax::{self, What};
 use crate::tools::Cancel;
@@ -203,7 +203,10 @@ impl Case<'_> {
         for recorded in &found.steps {
             refined.push(&recorded.step)?;
         }
-        let request = Request { only: Vec::from_iter(only), ..Request::default() };
+        // A false claim gets every prover's whole time. Any other that auto left open is red.
+        let is_lost = !found.open.is_empty() && budget != PLANTED_BUDGET;
+        let depth = if is_lost { Depth::Quick } else { Depth::Normal };
+        let request = Request { only: Vec::from_iter(only), depth, ..Request::default() };
         let tree = prover::prove(&refined.sources(), &request, cancel, &|_| {})?;
         Ok(Outcome {
             seconds,

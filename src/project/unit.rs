@@ -76,9 +76,12 @@ impl Unit {
     }
 
     /// Each flag that names folders of headers, with its folders.
-    pub fn folders(&self) -> [(&'static str, &[PathBuf]); 4] {
+    pub fn folders(&self) -> [(&'static str, &[PathBuf]); 5] {
         [
             ("-iquote ", &self.quoted),
+            // Frama-C puts its C library before the user's folders, where a compiler has it last.
+            // Its `search.h` must not take the place of the user's "search.h".
+            ("-iquote ", &self.include),
             ("-I", &self.include),
             ("-isystem ", &self.system),
             ("-idirafter ", &self.after),

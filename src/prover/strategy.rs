@@ -1,4 +1,4 @@
-//! Tries one goal with Z3: first with the few premises that look related, at last with all.
+//! Tries one goal with Z3: first with no lemma, then with the few that look related, at last with all.
 
 use super::context::ProverContext;
 use super::smt::{DEFAULT_SEED, Effort, Form, OtherProver, Outcome, Problem, Reply};
@@ -31,9 +31,13 @@ pub fn allowed(entries: &Entries, entry: EntryId, problem: &Problem) -> Premises
 pub fn short(problem: &Problem, allowed: &Premises) -> Vec<Attempt> {
     let (near, chained) = (&problem.related(false) & allowed, &problem.related(true) & allowed);
     let attempt = |on: Premises, prune, steps| Attempt { on, prune, effort: Effort::steps(steps) };
+    // Most goals need no lemma, and a proof without any need not be narrowed afterwards.
+    let bare: Premises =
+        near.iter().copied().filter(|own| matches!(own, Premise::Mark(_))).collect();
+    let bare = (bare != near && !problem.has_float_axioms).then(|| attempt(bare, true, 100_000));
     let first = (near != chained).then(|| attempt(near, true, 400_000));
     let rest = [attempt(chained, true, 1_500_000), attempt(allowed.clone(), false, 2_000_000)];
-    first.into_iter().chain(rest).collect()
+    bare.into_iter().chain(first).chain(rest).collect()
 }
 
 /// The goal as plain Frama-C would send it, with the whole time-out.

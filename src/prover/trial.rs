@@ -1,7 +1,7 @@
 //! Goals for a search to try candidates on. WP makes them once, with each candidate behind a
 //! switch, and the switches are then set inside Z3. Nothing here gives a verdict.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
 use regex::{Captures, Regex};
@@ -14,7 +14,7 @@ use super::toolchain::Toolchain;
 use super::wp::WpJob;
 use crate::cache::Caching;
 use crate::error::{Error, REMEDY, Result};
-use crate::program::{EntryId, ItemRef};
+use crate::program::{EntryId, ItemRef, Premise};
 use crate::project::{Settings, Sources};
 use crate::tools::Cancel;
 use crate::tools::frama::FramaC;
@@ -35,8 +35,8 @@ pub struct Trial {
 pub struct Obligation {
     pub name: String,
     pub target: GoalTarget,
-    /// The theories, and the lemmas that it may use.
-    pub context: String,
+    /// The theories alone, and then with the lemmas that it may use, if there are any.
+    pub contexts: Vec<Arc<str>>,
     formula: String,
 }
 
@@ -86,11 +86,15 @@ impl Trial {
         let obligations = open.map(|(verdict, target)| {
             let problem = export.problem(entries, verdict)?;
             let on = &problem.related(true) & &strategy::allowed(entries, entry, &problem);
-            let context =
-                problem.context(Form { on: &on, prune: true, core: false }, &str::to_string);
-            let context = with_division(context);
+            let is_mark = |own: &&Premise| matches!(own, Premise::Mark(_));
+            let mut contexts =
+                Vec::from_iter([on.iter().filter(is_mark).copied().collect(), on].map(|on| {
+                    let form = Form { on: &on, prune: true, core: false };
+                    with_division(problem.context(form, &str::to_string)).into()
+                }));
+            contexts.dedup();
             let (name, formula) = (verdict.id.clone(), problem.goal().into());
-            Some(Obligation { name, target, context, formula })
+            Some(Obligation { name, target, contexts, formula })
         });
         Ok(obligations.collect())
     }

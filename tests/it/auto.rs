@@ -95,3 +95,37 @@ fn a_false_claim_stays_red_beside_the_true_ones() {
     assert!(["refuted", "unproved"].contains(&status(&report, "count.wrong")));
     assert!(steps.iter().all(|step| !step.starts_with("assume")), "{steps:?}");
 }
+
+#[test]
+fn a_result_that_is_set_when_found_gets_a_fact_for_each_case() {
+    let source = "
+/*@ requires n >= 0 && \\valid_read(a + (0 .. n - 1)); assigns \\nothing;
+    behavior absent: assumes \\forall integer k; 0 <= k < n ==> a[k] != v; ensures \\result == -1;
+    behavior present: assumes \\exists integer k; 0 <= k < n && a[k] == v;
+      ensures 0 <= \\result < n && a[\\result] == v; */
+int last(const int *a, int n, int v) {
+  int at = -1;
+  for (int i = 0; i < n; i++)
+    if (a[i] == v) at = i;
+  return at;
+}";
+    let (report, steps) = search(source, &[]);
+    assert_eq!(status(&report, "last"), "proved", "{steps:?}");
+}
+
+#[test]
+fn induction_follows_an_inductive_premise_and_the_end_of_a_recursion() {
+    let source = "
+/*@ inductive reach(integer n) {
+      case start: reach(3);
+      case step: \\forall integer n; reach(n) ==> reach(2 * n - 1);
+    }
+    logic integer ones{L}(int *a, integer from, integer to) =
+      to <= from ? 0 : ones(a, from, to - 1) + (a[to - 1] == 1 ? 1 : 0);
+    lemma above: \\forall integer n; reach(n) ==> n >= 3;
+    lemma none{L}: \\forall int *a, integer from, to;
+      (\\forall integer k; from <= k < to ==> a[k] == 0) ==> ones(a, from, to) == 0; */";
+    let (report, steps) = search(source, &[]);
+    assert_eq!(report["verdict"], "proved", "{steps:?}");
+    assert_eq!(steps, ["induction on reach", "induction on to - from"]);
+}

@@ -37,7 +37,7 @@ pub fn without_hypotheses(decider: Decider, record: &Record) -> Result<Option<Re
             export.problem(entries, &export.verdicts[goal.0]).filter(|_| !result.is_valid())
         {
             let attempts = strategy::short(&problem, &strategy::allowed(entries, entry, &problem));
-            decider.decide(&problem, &attempts[..1], &mut result);
+            decider.decide(&problem, &attempts[..attempts.len() - 1], &mut result);
         }
         if !result.is_valid() {
             return Ok(None);

@@ -17,6 +17,8 @@ struct Weakening<'a> {
     counters: Vec<Term>,
     /// What may stand for `\result`.
     results: Vec<Term>,
+    /// What may stand for a member of `\result`.
+    members: Vec<Term>,
 }
 
 impl Proposer<Loops<'_>> for Weakened {
@@ -27,13 +29,18 @@ impl Proposer<Loops<'_>> for Weakened {
         for (at, found) in subject.loops.iter().enumerate() {
             let (counters, results) =
                 (counters(subject, found, self.0), results(subject, found, self.0));
-            let weakening = Weakening { subject, counters, results };
+            let mut members = subject.changing_integers(found);
+            members.retain(|own| self.0 == Breadth::Wide || !is_stepped(found, own));
+            let weakening = Weakening { subject, counters, results, members };
             let mut terms = Vec::new();
             for goal in goals(subject, self.0) {
                 terms.extend(weakening.forms(&goal));
                 terms.extend(weakening.remainders(&goal));
             }
             terms.extend(preconditions(subject, found));
+            if self.0 == Breadth::Wide {
+                terms.extend(by_sentinel(found, &weakening.results, &terms));
+            }
             terms.retain(|term| {
                 subject.can_say(found, term) && can_change(found, term) && !is_idle(term)
             });
@@ -41,6 +48,30 @@ impl Proposer<Loops<'_>> for Weakened {
         }
         Ok(offers)
     }
+}
+
+/// The loop only adds to it or takes from it.
+fn is_stepped(found: &Loop, name: &Term) -> bool {
+    let mut values = found.writes.assignments.iter().filter(|own| own.0 == *name);
+    values.all(|(_, value)| value.subterms().contains(&name))
+}
+
+/// A result that keeps its first value until something is found: the facts that name it hold from
+/// then on, and the others until then.
+fn by_sentinel(found: &Loop, results: &[Term], facts: &[Term]) -> Vec<Term> {
+    let mut guarded = Vec::new();
+    for result in results.iter().filter(|own| !is_stepped(found, own)) {
+        for fact in facts {
+            let is_found = fact.subterms().contains(&result);
+            if !is_found && !leaves(fact).into_iter().any(is_about_ranges) {
+                continue;
+            }
+            let first = at(result.clone(), "LoopEntry");
+            let case = Term::compare(result.clone(), if is_found { "!=" } else { "==" }, first);
+            guarded.push(Term::infix(case, "==>", fact.clone()));
+        }
+    }
+    guarded
 }
 
 /// It compares something with itself.
@@ -139,6 +170,7 @@ pub fn counters(subject: &Subject, found: &Loop, breadth: Breadth) -> Vec<Term> 
                 guard.args.contains(name) && matches!(&guard.head, Head::Chain(is) if is[0].ends_with('=') && is[0] != "!=")
             });
             counters.push(name.clone());
+            counters.extend(own.guards.iter().filter_map(|guard| window_end(guard, name)));
             if breadth == Breadth::Wide || is_inclusive {
                 counters.extend([shifted(name, 1), shifted(name, -1)]);
             }
@@ -148,6 +180,18 @@ pub fn counters(subject: &Subject, found: &Loop, breadth: Breadth) -> Vec<Term> 
         }
     }
     distinct(counters)
+}
+
+/// Where a loop runs while `i < n - p`, the term `i + p`, which is `n` at its end.
+fn window_end(guard: &Term, counter: &Term) -> Option<Term> {
+    let (Head::Chain(is), [low, high]) = (&guard.head, &guard.args[..]) else { return None };
+    let (Head::Infix("-"), [_, width]) = (&high.head, &high.args[..]) else { return None };
+    let end = Term::infix(counter.clone(), "+", super::body::logical(width));
+    match is[0] {
+        "<" if low == counter => Some(end),
+        "<=" if low == counter => Some(shifted(&end, -1)),
+        _ => None,
+    }
 }
 
 /// `n - i`, where the loop works on `a[n - 1 - i]`.
@@ -218,7 +262,12 @@ impl Weakening<'_> {
             _ => term,
         });
         let whole = self.results.iter().map(|name| replaced(form, &result, name));
-        whole.chain([by_members]).collect()
+        let is_member = |own: &&Term| matches!(own.head, Head::Member(..)) && own.args[0] == result;
+        let by_one = match distinct(form.subterms().into_iter().filter(is_member))[..] {
+            [member] => self.members.iter().map(|name| replaced(form, member, name)).collect(),
+            _ => Vec::new(),
+        };
+        whole.chain([by_members]).chain(by_one).collect()
     }
 
     fn is_index(&self, name: &str) -> bool {

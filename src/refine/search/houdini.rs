@@ -3,6 +3,8 @@
 //! Each candidate is in the loop's annotation twice, behind two switches: as a hypothesis, and in
 //! one invariant that is only checked. So Frama-C runs once, however many candidates there are.
 
+use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::needed::{Aim, Chosen, Judge};
@@ -16,6 +18,7 @@ use crate::syntax::term::Term;
 /// The label of the invariant that is only checked.
 const CHECKED: &str = "lt_candidates";
 const CANDIDATE_STEPS: u64 = 300_000;
+const MAX_SOLVERS: usize = 4;
 const GOAL_STEPS: u64 = 1_000_000;
 /// Z3 gives up on a false goal at once if it only follows the triggers of quantifiers.
 const BY_TRIGGERS: &str = "(set-option :smt.auto_config false)(set-option :smt.mbqi false)\n";
@@ -37,16 +40,16 @@ pub struct Houdini<'a> {
     count: usize,
 }
 
-/// Keeps the Z3 of the last context.
+/// Keeps a Z3 for each of the last contexts.
 pub struct Asker<'a> {
     trial: &'a Trial,
     deadline: Instant,
-    last: Option<(String, Solver)>,
+    recent: VecDeque<(Arc<str>, Solver)>,
 }
 
 impl<'a> Asker<'a> {
     pub fn new(trial: &'a Trial, deadline: Instant) -> Self {
-        Self { trial, deadline, last: None }
+        Self { trial, deadline, recent: VecDeque::new() }
     }
 
     pub fn holds(
@@ -55,17 +58,21 @@ impl<'a> Asker<'a> {
         steps: u64,
         is_on: impl Fn(usize) -> bool,
     ) -> Result<bool> {
-        let (context, mut solver) = match self.last.take().filter(|own| own.0 == goal.context) {
-            Some(last) => last,
-            None => {
-                let solver =
-                    self.trial.solver(format!("{BY_TRIGGERS}{}", goal.context), self.deadline)?;
-                (goal.context.clone(), solver)
+        // Lemmas lead Z3 astray as often as they help, so it goes without them first.
+        for context in &goal.contexts {
+            let known = self.recent.iter().position(|own| own.0 == *context);
+            let mut solver = match known.and_then(|at| self.recent.remove(at)) {
+                Some((_, solver)) => solver,
+                None => self.trial.solver(format!("{BY_TRIGGERS}{context}"), self.deadline)?,
+            };
+            let holds = goal.holds(&mut solver, steps, &is_on)?;
+            self.recent.push_front((context.clone(), solver));
+            self.recent.truncate(MAX_SOLVERS);
+            if holds {
+                return Ok(true);
             }
-        };
-        let holds = goal.holds(&mut solver, steps, is_on);
-        self.last = Some((context, solver));
-        holds
+        }
+        Ok(false)
     }
 }
 

@@ -161,3 +161,12 @@ fn a_number_that_the_user_wrote_stays_in_the_name() {
     let report = scratch.run(&["prove", "a.c", "--json"]).exits(0).json();
     assert_eq!([status(&report, "one"), status(&report, "one_2")], ["proved"; 2]);
 }
+
+#[test]
+fn a_header_of_the_users_goes_before_the_c_librarys_of_that_name() {
+    let scratch = Scratch::with_shared_cache();
+    scratch.write("inc/search.h", "/*@ ensures one: \\result == 1; */ int one(void);\n");
+    scratch.write("a.c", "#include \"search.h\"\nint one(void) { return 2; }\n");
+    let report = scratch.run(&["prove", "a.c", "-I", "inc", "--json"]).exits(1).json();
+    assert_eq!(status(&report, "one.one"), "refuted");
+}

@@ -58,7 +58,8 @@ fn goal_needs(
         // As a rule the goal does need what is red, and each try without it runs to its limit.
         attempts.pop();
         for attempt in std::mem::replace(&mut attempts, strategy::short(problem, &allowed)) {
-            if let Some(found) = search.narrow(&attempt.on, true, Effort::steps(AVOIDING_STEPS))? {
+            let effort = Effort::steps(AVOIDING_STEPS.min(attempt.effort.steps));
+            if let Some(found) = search.narrow(&attempt.on, true, effort)? {
                 return Ok(Some(found));
             }
         }
