@@ -19,6 +19,8 @@ pub struct Footprint {
     /// What the pointers point to that it reads from memory, or gets from a call.
     pub loaded: BTreeSet<Type>,
     pub accesses: BTreeSet<Access>,
+    /// Its calls of functions and its uses of logic symbols.
+    pub calls: BTreeSet<Term>,
     /// The variables that it writes, and the local ones whose address it takes.
     pub changed: BTreeSet<String>,
     /// The pointers that it may set from another, or find equal to another.
@@ -30,7 +32,7 @@ pub struct Footprint {
 }
 
 /// A use of memory through a pointer.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Access {
     /// The variable, the location or the call that gives the pointer.
     pub pointer: Term,
@@ -266,6 +268,12 @@ impl Walk<'_> {
             || self.is_made_from_a_number(term);
         if let (Some(Type::Pointer(target)), true) = (&ty, is_source) {
             self.found.loaded.insert(program.resolve(unit, target));
+        }
+        let symbol = term.callee().or(term.as_name().filter(|_| self.in_logic && !is_local));
+        if symbol
+            .is_some_and(|name| program.global(unit, name).is_none() && !name.starts_with('\\'))
+        {
+            self.found.calls.insert(timeless(term));
         }
         if is_place && how == Use::Write {
             self.store(term, ty.as_ref());

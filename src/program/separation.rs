@@ -44,15 +44,16 @@ impl<'a> Separation<'a> {
             .contract(function, ClauseKind::Requires)
             .filter(|(.., clause)| clause.behavior.is_none())
             .filter_map(|(_, outline, clause)| term::read(outline, &clause.formula).ok());
-        let found = &program.functions[function];
+        let (found, unit) = (&program.functions[function], program.functions[function].unit());
         let declared = program.declaration(found.definition.unwrap_or(program.home(function))).1;
         Self {
             program,
-            unit: found.unit(),
+            unit,
             parameters: declared.parameters.iter().map(|own| own.name.as_str()).collect(),
-            certain: certain.flat_map(|formula| formula.conjuncts()).collect(),
+            certain: certain.flat_map(|own| program.unfolded_conjuncts(unit, &own)).collect(),
             premises: premises
                 .map(|(_, outline, clause)| term::read(outline, &clause.formula).ok())
+                .map(|own| Term::all(program.unfolded_conjuncts(unit, &own?)))
                 .collect(),
             own,
             stores_pointer: all.iter().any(|footprint| footprint.stores_pointer),

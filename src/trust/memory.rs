@@ -3,15 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::evidence::ImplicitAssumption;
-use crate::program::{Entries, EntryId, Follow, Footprint, ItemRef, Program, Separation};
+use crate::program::{
+    Entries, EntryId, Follow, Footprint, Footprints, ItemRef, Number, Program, Separation,
+};
 use crate::syntax::term::{Head, Term};
 use crate::syntax::{Type, What, declaration};
 
 pub(super) struct Memory<'a> {
     entries: &'a Entries,
     program: &'a Program,
-    /// Of the head and of the body of each item that a proof or the user's code leads to.
-    footprints: HashMap<ItemRef, [Footprint; 2]>,
+    /// Of each item that a proof or the user's code leads to.
+    footprints: Footprints,
     /// The globals whose address may be kept somewhere, by unit.
     escaped: BTreeSet<(usize, String)>,
     /// Those whose address an initialiser takes, which WP sees in every function.
@@ -77,6 +79,10 @@ impl<'a> Memory<'a> {
             );
         }
         let (unit, has_rte) = (items[0].unit, self.entries.list[entry].profile.rte);
+        let mut targets = all.iter().flat_map(|own| &own.accesses).map(|own| &own.target);
+        let may_mix = targets.any(|ty| self.program.number(unit, ty) != Some(Number::Real));
+        let indirect = may_mix.then(|| self.program.indirect(unit, &own, &self.footprints));
+        let own = [own, Vec::from_iter(&indirect)].concat();
         let separation = Separation::new(self.program, function, &own, &all, has_rte);
         let in_heap =
             mixed_globals(self.program, unit, &all).into_iter().filter(|&(pointer, name)| {
@@ -218,10 +224,11 @@ pub fn heap_covers_globals(entries: &Entries, entry: EntryId) -> bool {
 }
 
 /// C lets a pointer to `access` reach an object of the other type: characters reach anything, and
-/// an integer type reaches its twin of the other sign.
+/// an integer type reaches its twin of the other sign. An enumeration is an `int` of either sign.
 fn may_overlap(access: &Type, object: &Type) -> bool {
     let unsigned = |ty: &Type| match ty {
         Type::Named(name) if name == "void" => Some("char".to_string()),
+        Type::Named(name) if name.starts_with("enum ") => Some("int".to_string()),
         Type::Named(name) => Some(name.replace("unsigned ", "").replace("signed ", "")),
         _ => None,
     };

@@ -41,7 +41,7 @@ impl<'a> Plan<'a> {
             entries,
             labels,
             assumed: &sources.assumed,
-            findings: rules::examine(entries, sources),
+            findings: rules::examine(entries, labels, sources),
             meanings: Meanings::new(entries, &sources.settings),
             shows_scope: true,
         }

@@ -8,7 +8,7 @@ use index_vec::IndexVec;
 
 use super::evidence::ImplicitAssumption;
 use super::memory::Memory;
-use crate::program::{ClaimId, Entries, EntryId, Follow, FunctionId, ItemRef, Program};
+use crate::program::{ClaimId, Entries, EntryId, Follow, FunctionId, ItemRef, Labels, Program};
 use crate::project::Sources;
 use crate::syntax::statement::{Statement, StatementKind};
 use crate::syntax::{ClauseKind, Outline, Tokens, What, declaration};
@@ -60,7 +60,11 @@ enum Code {
     All,
 }
 
-pub(super) fn examine(entries: &Entries, sources: &Sources) -> IndexVec<EntryId, Findings> {
+pub(super) fn examine(
+    entries: &Entries,
+    labels: &Labels,
+    sources: &Sources,
+) -> IndexVec<EntryId, Findings> {
     let (program, memory) = (&entries.program, Memory::new(entries));
     let entry_point = sources.settings.entry_point();
     let examine = |entry: EntryId| {
@@ -78,6 +82,12 @@ pub(super) fn examine(entries: &Entries, sources: &Sources) -> IndexVec<EntryId,
         if let Some(function) = entries.function(entry) {
             findings.assumptions.extend(in_calls(entries, function, &entry_point));
             in_body(program, function, &mut findings);
+            if let Some(effect) = program.unordered(function, &labels.sources) {
+                let note = format!(
+                    "C leaves open when `{effect}` happens in its expression, and the proof assumes the order that Frama-C picks. Give it a statement of its own."
+                );
+                findings.assumptions.push(ImplicitAssumption::new("evaluation_order", note));
+            }
         }
         findings
     };

@@ -80,6 +80,7 @@ fn an_assumption_is_listed_only_where_the_model_may_be_wrong() {
             "",
         ),
         ("struct s { char c; int i; }; void f(struct s *p, int *q) { p->c = 0; *q = 1; }", ""),
+        ("enum e { A }; void f(enum e *p, int *q) { *p = A; *q = 1; }", "f.byte_alias"),
         ("union u { int a; float b; }; int f(union u v) { return v.a; }", ""),
         ("union u { int a; float b; }; int f(union u v) { v.b = 1; return v.a; }", "f.union"),
         ("int f(void) { int __attribute__((__cleanup__(g))) x = 0; return x; }", "f.attribute"),
@@ -92,7 +93,10 @@ fn an_assumption_is_listed_only_where_the_model_may_be_wrong() {
 #[test]
 fn pointers_of_mixed_types_are_apart_only_where_a_precondition_covers_their_accesses() {
     let types = "struct s { char *buf; int n; }; struct t { int *buf; unsigned int u; }; int g[4]; int *h = g;
-        /*@ predicate ok(char *x) = \\valid(x + (0 .. 9)); */ /*@ predicate set(char *x) = *x == 1; */";
+        /*@ predicate ok(char *x) = \\valid(x + (0 .. 9)); */ /*@ predicate set(char *x) = *x == 1; */
+        /*@ predicate apart{L}(int *y, char *x) = \\at(\\valid(x + (0 .. 3)) && \\separated(y, x + (0 .. 3)), L); */
+        /*@ predicate zero(struct t y) = *(y.buf) == 0; */
+        char *global; /*@ assigns *global; */ void set_global(void);";
     let range = "\\valid(b + (0 .. 3)) && \\separated(p, b + (0 .. 3))";
     let member = "\\valid(s->buf + (0 .. 3)) && \\separated(s, s->buf + (0 .. 3))";
     for (requires, body, is_listed) in [
@@ -113,6 +117,10 @@ fn pointers_of_mixed_types_are_apart_only_where_a_precondition_covers_their_acce
         (member, "s->n = 0; *(s->buf + c) = 1;", false),
         (member, "s->buf = d; s->n = 0; *(s->buf + c) = 1;", true),
         ("\\true", "*(v.buf) = 0; *(w.buf) = 1;", true),
+        ("apart(p, b)", "*p = 0; *(b + c) = 1;", false),
+        ("apart(p, d)", "*p = 0; *(b + c) = 1;", true),
+        ("\\true", "*p = 0; set_global();", true),
+        ("zero(w)", "*b = 1;", true),
         ("\\true", "t->u = 0; *p = 1;", true),
         ("\\separated(b, &g[0 .. 3])", "g[3] = 0; *b = 1;", false),
         ("\\separated(b, &g[0 .. 2])", "g[3] = 0; *b = 1;", true),

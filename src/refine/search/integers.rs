@@ -61,6 +61,8 @@ pub struct Integers<'a> {
     /// The positions of the assertions that they prove, and of those that they do not.
     proved: Vec<usize>,
     pub open: BTreeSet<usize>,
+    /// Those that a run breaks.
+    pub broken: BTreeSet<usize>,
 }
 
 /// What the sieve is asked while the invariants are cut down.
@@ -74,11 +76,18 @@ struct Needs<'a> {
 
 impl<'a> Integers<'a> {
     /// Aims at these assertions, but for those that a run breaks.
-    pub fn new(scene: Loops<'a>, mut open: BTreeSet<usize>) -> Result<Self> {
+    pub fn new(scene: Loops<'a>, aims: BTreeSet<usize>) -> Result<Self> {
         let mut runner = Runner::new(scene.code);
         runner.explore(&mut |_, _| {});
-        open.retain(|position| !runner.broken.contains(position));
-        Ok(Self { sieve: Sieve::new(&scene)?, scene, known: Vec::new(), proved: Vec::new(), open })
+        let (broken, open) = aims.into_iter().partition(|own| runner.broken.contains(own));
+        Ok(Self {
+            sieve: Sieve::new(&scene)?,
+            scene,
+            known: Vec::new(),
+            proved: Vec::new(),
+            open,
+            broken,
+        })
     }
 
     pub fn advance(&mut self, stage: Stage) -> Result<()> {

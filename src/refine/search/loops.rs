@@ -38,6 +38,8 @@ struct Annotator<'a> {
     /// The best so far, with the number of wanted goals that it leaves open.
     best: Option<(usize, Annotations)>,
     trials: usize,
+    /// The ids of the claims that a run breaks, for some values of what the function cannot know.
+    hopeless: Vec<String>,
 }
 
 impl Search<'_> {
@@ -76,9 +78,11 @@ impl Search<'_> {
             wanted: wanted(tree, owner, goal),
             best: None,
             trials: 0,
+            hopeless: Vec::new(),
         };
         annotator.run()?;
         course.found.trials += annotator.trials;
+        course.hopeless.extend_from_slice(&annotator.hopeless);
         let is_bare = |own| subject.annotations(own, ClauseKind::Invariant).is_empty();
         if subject.loops.iter().any(is_bare) {
             course.last_trial = course.found.trials + TRIALS_BESIDE_BARE_LOOPS;
@@ -177,6 +181,10 @@ impl Annotator<'_> {
             None => self.wants_part("safety"),
         });
         let mut integers = Integers::new(self.scene, assertions.map(|own| own.0).collect())?;
+        let broken =
+            code.assertions().filter(|own| !code.is_partial && integers.broken.contains(&own.0));
+        self.hopeless = broken.filter_map(|own| Some(program.claims[own.1?].id.clone())).collect();
+        self.wanted.retain(|id| !self.hopeless.contains(id));
         self.say(Stage::FIRST.name());
         integers.advance(Stage::FIRST)?;
         if code.is_partial {

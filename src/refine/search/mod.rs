@@ -65,6 +65,8 @@ struct Course {
     deadline: Instant,
     /// No step is tried after this many trials.
     last_trial: usize,
+    /// The goals that no step can close.
+    hopeless: Vec<String>,
 }
 
 impl Course {
@@ -186,9 +188,9 @@ impl<'a> Search<'a> {
         tree: &Tree,
         node: &Node,
     ) -> Result<Option<Vec<Step>>> {
-        let Course { refined, found, deadline, last_trial } = course;
-        if node.own == Status::Refuted || Instant::now() > *deadline || found.trials >= *last_trial
-        {
+        let Course { refined, found, deadline, last_trial, hopeless } = course;
+        let is_false = node.own == Status::Refuted || hopeless.contains(&node.id);
+        if is_false || Instant::now() > *deadline || found.trials >= *last_trial {
             return Ok(None);
         }
         let trial = Trial::open(&refined.sources(), self.cancel)?;
