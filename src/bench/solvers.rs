@@ -145,7 +145,7 @@ fn peers(instances: &[Model], epsilon: f64) -> Result<Vec<Vec<Timed>>> {
 /// A model that is minimised, with its parameters moved into the sides of its rows.
 fn in_doubles(model: &Model) -> Value {
     let parameters = model.parameter_values();
-    let rows = model.constraints.iter().map(|row| {
+    let rows = model.rows().into_iter().map(|row| {
         let drift: f64 =
             row.drift.iter().map(|(at, rate)| to_f64(rate) * to_f64(&parameters[*at])).sum();
         let side = |side: &Option<Number>| side.as_ref().map(|side| to_f64(side) - drift);

@@ -51,6 +51,7 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     for (name, text) in [("x0", x0), ("b", b), ("b_eq", b_eq), ("c", c)] {
         set(&mut model, name, text.as_deref())?;
     }
+    let model = model.condensed().map_err(|cause| Error::file(path, cause))?;
     let settled = match Settled::new(&model) {
         Ok(settled) => settled,
         Err(refusal) => {
@@ -133,12 +134,9 @@ fn shortfall(solution: &Solution) -> String {
 type Trajectory<'a> = (Vec<&'a [f64]>, Vec<Vec<f64>>);
 
 fn trajectory<'a>(model: &Model, x: &'a [f64]) -> Option<Trajectory<'a>> {
-    let dynamics = model.dynamics.as_ref()?;
+    let dynamics = model.mpc.as_ref()?;
     let inputs: Vec<&[f64]> = x.chunks(dynamics.inputs.len()).collect();
-    let mut states = vec![model.parameter_values().iter().map(number::to_f64).collect::<Vec<_>>()];
-    for (step, input) in inputs.iter().enumerate() {
-        states.push(dynamics.next(&states[step], input));
-    }
+    let states = dynamics.states_under(&inputs, &model.parameter_values());
     Some((inputs, states))
 }
 
@@ -174,7 +172,7 @@ fn to_text(model: &Model, solution: &Solution) -> String {
         show(solution.epsilon, 6)
     );
     text += &format!("  violation  {}{place}\n\n", show(check.violation, 2));
-    let columns = match (trajectory(model, &solution.x), &model.dynamics) {
+    let columns = match (trajectory(model, &solution.x), &model.mpc) {
         (Some((inputs, states)), Some(dynamics)) => {
             let steps: Vec<f64> = (0..states.len()).map(|step| step as f64).collect();
             let mut columns = vec![column("step", &steps)];

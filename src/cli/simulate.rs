@@ -63,7 +63,7 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     }
 
     let defaults = read(path)?;
-    let Some(dynamics) = defaults.dynamics.clone() else {
+    let Some(dynamics) = defaults.mpc.clone() else {
         return Err(Error::file(
             path,
             "only an `mpc:` problem can be simulated; `lemmatree run` solves an LP",
@@ -72,11 +72,11 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let mut model = defaults.clone();
     set(&mut model, "x0", arguments.x0.as_deref())?;
     let noise = Noise { sizes: noise(arguments, dynamics.states.len())?, seed: arguments.seed };
-    let x0 = model.parameter_values().iter().map(to_f64).collect();
+    let parameters = model.parameter_values();
     let problem = problem::prepare(path, defaults).or_else(|_| problem::prepare(path, model))?;
     problem.notes.iter().for_each(|note| output::note(&format!("note: {note}")));
     let steps = arguments.steps.map_or(HORIZONS * dynamics.horizon, |steps| steps as usize);
-    let run = run::simulate(&problem.plan, &dynamics, x0, steps, &noise)?;
+    let run = run::simulate(&problem.plan, &dynamics, &parameters, steps, &noise)?;
 
     write(arguments.svg.as_deref(), || plot::svg(&run))?;
     write(arguments.csv.as_deref(), || plot::csv(&run))?;

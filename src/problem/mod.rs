@@ -4,9 +4,13 @@
 //! `simplex` settles it exactly, and `prepare` reduces it to a [`Plan`], in doubles. Floating point
 //! only ever guesses or scales: what is feasible, bounded or an equality is decided exactly.
 
+mod condense;
+mod control;
+mod convexity;
 mod exact;
 mod limits;
 mod model;
+mod mpc;
 pub mod number;
 mod plan;
 mod prepare;
@@ -18,7 +22,8 @@ mod system;
 use std::path::Path;
 
 use crate::error::{Error, Result};
-pub use model::{Dynamics, Model};
+pub use model::Model;
+pub use mpc::Mpc;
 pub use plan::*;
 pub use prepare::Barrier;
 pub use read::{is_problem, parse};
@@ -61,6 +66,7 @@ pub fn read(path: &Path) -> Result<Model> {
 }
 
 pub fn prepare(path: &Path, model: Model) -> Result<Problem> {
+    let model = model.condensed().map_err(|cause| Error::file(path, cause))?;
     let settled = Settled::new(&model).map_err(|refusal| Error::file(path, refusal))?;
     Problem::new(path, model, settled)
 }

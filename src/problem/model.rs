@@ -1,9 +1,10 @@
 //! A problem as the user stated it, in exact numbers, whatever file it came from.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 use num_traits::{One, Zero};
 
-use super::number::Number;
+use super::mpc::Mpc;
+use super::number::{Number, show, to_f64};
 use super::plan::{Method, Shape};
 
 /// Coefficients by index, each index at most once.
@@ -28,6 +29,10 @@ impl Range {
     pub fn exactly(value: Number) -> Self {
         Self { lower: Some(value.clone()), upper: Some(value) }
     }
+
+    pub fn is_free(&self) -> bool {
+        self.lower.is_none() && self.upper.is_none()
+    }
 }
 
 /// `terms · x + drift · p` lies in `range`, where `p` holds the run-time parameters.
@@ -40,6 +45,51 @@ pub struct Constraint {
     pub range: Range,
 }
 
+impl Constraint {
+    pub fn new(name: impl Into<String>, terms: Terms, range: Range) -> Self {
+        Self { name: name.into(), terms, drift: Terms::new(), range }
+    }
+
+    /// Adds `factor * value` to the left side.
+    pub(super) fn add(&mut self, factor: Number, value: &Value) {
+        match value {
+            Value::Fixed(value) if value.is_zero() => {}
+            Value::Fixed(value) => {
+                let term = factor * value;
+                let sides = self.range.lower.iter_mut().chain(&mut self.range.upper);
+                sides.for_each(|side| *side -= &term);
+            }
+            Value::Parameter(index) => add_term(&mut self.drift, *index, factor),
+        }
+    }
+
+    /// A constraint for each side, with its relation in its name, so that a conflict can name it.
+    pub(super) fn sides(&self) -> Vec<Self> {
+        let Range { lower, upper } = self.range.clone();
+        let sides = if lower == upper {
+            vec![("=", lower, self.range.clone())]
+        } else {
+            vec![
+                (">=", lower.clone(), Range { lower, upper: None }),
+                ("<=", upper.clone(), Range { lower: None, upper }),
+            ]
+        };
+        let named = sides.into_iter().filter_map(|(relation, side, range)| {
+            let name = format!("{} {relation} {}", self.name, show(to_f64(&side?), 17));
+            Some(Self { name, range, ..self.clone() })
+        });
+        named.collect()
+    }
+}
+
+/// Adds to terms that are sorted by index, and keeps them so.
+pub(super) fn add_term(terms: &mut Terms, index: usize, value: Number) {
+    match terms.binary_search_by_key(&index, |(index, _)| *index) {
+        Ok(place) => terms[place].1 += value,
+        Err(place) => terms.insert(place, (index, value)),
+    }
+}
+
 /// Numbers that the generated solver takes at run time.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Group {
@@ -47,25 +97,27 @@ pub struct Group {
     pub values: Vec<Number>,
 }
 
-/// The system `x' = a x + b u` that an MPC problem controls.
+/// A number that is fixed, or that the solver takes at run time.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Dynamics {
-    pub a: DMatrix<f64>,
-    pub b: DMatrix<f64>,
-    pub horizon: usize,
-    pub target: Vec<f64>,
-    pub weights: Vec<f64>,
-    pub states: Vec<String>,
-    pub inputs: Vec<String>,
+pub enum Value {
+    Fixed(Number),
+    /// Its place among [`Model::parameter_values`].
+    Parameter(usize),
 }
 
-impl Dynamics {
-    pub fn next(&self, state: &[f64], input: &[f64]) -> Vec<f64> {
-        let [state, input] = [state, input].map(DVector::from_column_slice);
-        (&self.a * state + &self.b * input).as_slice().to_vec()
+impl Value {
+    pub fn at<'a>(&'a self, parameters: &'a [Number]) -> &'a Number {
+        match self {
+            Self::Fixed(value) => value,
+            Self::Parameter(index) => &parameters[*index],
+        }
     }
 }
 
+/// The upper triangle of a symmetric matrix as row, column and value: sorted, and without zeros.
+pub type Triangle = Vec<(usize, usize, Number)>;
+
+/// The objective is `½ (x - centre)ᵀ quadratic (x - centre) + cost · x + constant`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Model {
     pub name: String,
@@ -73,10 +125,16 @@ pub struct Model {
     pub variables: Vec<String>,
     pub cost: Vec<Number>,
     pub constant: Number,
-    /// Bounds on variables are among them.
+    /// Positive semidefinite up to rounding, or negative if the objective is maximised.
+    pub quadratic: Triangle,
+    /// By variable, and zero for those left out. It holds the reference of an MPC problem.
+    pub centre: Vec<(usize, Value)>,
     pub constraints: Vec<Constraint>,
+    /// One for each variable.
+    pub bounds: Vec<Range>,
     pub parameters: Vec<Group>,
-    pub dynamics: Option<Dynamics>,
+    /// The same problem stage by stage, if it is one of control.
+    pub mpc: Option<Mpc>,
     pub epsilon: Option<f64>,
     pub method: Method,
     pub ensures: Vec<(String, String)>,
@@ -86,15 +144,26 @@ pub struct Model {
 }
 
 impl Model {
-    /// Adds a range for each variable.
-    pub(super) fn add_bounds(&mut self, ranges: impl IntoIterator<Item = Range>) {
-        for (index, (range, variable)) in ranges.into_iter().zip(&self.variables).enumerate() {
-            if range != Range::default() {
-                let (name, terms) =
-                    (format!("the bound on {variable}"), vec![(index, Number::one())]);
-                self.constraints.push(Constraint { name, terms, drift: Vec::new(), range });
+    /// The constraints, and then the bounds as constraints of one term.
+    pub fn rows(&self) -> Vec<Constraint> {
+        let mut rows = self.constraints.clone();
+        for (index, (range, variable)) in self.bounds.iter().zip(&self.variables).enumerate() {
+            let bound = Constraint::new(variable, vec![(index, Number::one())], range.clone());
+            if self.mpc.is_some() {
+                rows.extend(bound.sides());
+            } else if !range.is_free() {
+                rows.push(Constraint { name: format!("the bound on {variable}"), ..bound });
             }
         }
+        rows
+    }
+
+    /// Adds a group of run-time parameters with these defaults.
+    pub(super) fn add_parameters(&mut self, name: &'static str, values: Vec<Number>) -> Vec<Value> {
+        let first: usize = self.parameters.iter().map(|group| group.values.len()).sum();
+        let places = (first..first + values.len()).map(Value::Parameter).collect();
+        self.parameters.push(Group { name, values });
+        places
     }
 
     /// The run-time parameters, end to end.
@@ -103,7 +172,7 @@ impl Model {
     }
 
     /// Where a group starts among [`Self::parameter_values`].
-    pub(super) fn parameter_start(&self, name: &str) -> Option<usize> {
+    pub fn parameter_start(&self, name: &str) -> Option<usize> {
         let position = self.parameters.iter().position(|group| group.name == name)?;
         Some(self.parameters[..position].iter().map(|group| group.values.len()).sum())
     }
@@ -111,9 +180,15 @@ impl Model {
     /// Gives a run-time parameter other values.
     pub fn set(&mut self, name: &str, values: Vec<Number>) -> Result<(), String> {
         let Some(group) = self.parameters.iter_mut().find(|group| group.name == name) else {
-            return Err(match (name, &self.dynamics) {
-                ("x0", _) => "only an `mpc:` problem has an x0".into(),
-                (_, Some(_)) => format!("an `mpc:` problem takes x0 at run time, not {name}"),
+            return Err(match (name, &self.mpc) {
+                ("x0", None) => "only an `mpc:` problem has an x0".into(),
+                ("u_prev" | "reference" | "disturbance", None) => {
+                    format!("only an `mpc:` problem has a {name}")
+                }
+                ("u_prev", _) => "only a problem with `du_min` or `du_max` has a u_prev".into(),
+                ("b" | "b_eq" | "c", Some(_)) => {
+                    format!("an `mpc:` problem takes x0 at run time, not {name}")
+                }
                 _ => format!("{name} is fixed; add `runtime: [{name}]` to the YAML file"),
             });
         };
@@ -129,10 +204,10 @@ impl Model {
     }
 
     pub fn shape(&self) -> Shape {
-        self.dynamics.as_ref().map_or(Shape::Lp, |dynamics| Shape::Mpc {
-            states: dynamics.states.len(),
-            inputs: dynamics.inputs.len(),
-            horizon: dynamics.horizon,
+        self.mpc.as_ref().map_or(Shape::Lp, |mpc| Shape::Mpc {
+            states: mpc.states.len(),
+            inputs: mpc.inputs.len(),
+            horizon: mpc.horizon,
         })
     }
 }
@@ -140,4 +215,11 @@ impl Model {
 /// The entries of a dense row that are not zero.
 pub fn sparse(row: impl IntoIterator<Item = Number>) -> Terms {
     row.into_iter().enumerate().filter(|(_, value)| !value.is_zero()).collect()
+}
+
+pub fn triangle(symmetric: &DMatrix<Number>) -> Triangle {
+    let size = symmetric.nrows();
+    let places = (0..size).flat_map(|row| (row..size).map(move |column| (row, column)));
+    let used = places.filter(|place| !symmetric[*place].is_zero());
+    used.map(|(row, column)| (row, column, symmetric[(row, column)].clone())).collect()
 }

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
 use super::exact::{Sparse, Vector, largest};
-use super::model::Model;
+use super::model::{Constraint, Model};
 use super::number::{Number, quotient, round_up, show, to_f64};
 use super::simplex::{self, Binding, Outcome};
 use super::system::{Row, System};
@@ -92,6 +92,7 @@ impl Settled {
             feasible: true,
         };
         let reach = x.iter().fold(1.0, |most: f64, x| most.max(x.abs()));
+        let mut violated = None;
         for row in &self.system.rows {
             let slack = row.slack(&point);
             if slack.is_zero() || (slack.is_positive() && !row.equality) {
@@ -108,9 +109,10 @@ impl Settled {
             check.feasible &= excess <= row.terms.iter().map(term).sum::<f64>() + ROUNDING * sides;
             if excess > check.violation {
                 check.violation = excess;
-                check.violated = row.source.map(|index| model.constraints[index].name.clone());
+                violated = row.source;
             }
         }
+        check.violated = violated.map(|index| model.rows().swap_remove(index).name);
         Some(check)
     }
 }
@@ -124,11 +126,13 @@ fn listed(lines: Vec<String>) -> String {
 }
 
 fn infeasible(model: &Model, rows: &[Row], conflict: &[usize]) -> String {
-    let lines = listed(conflict.iter().map(|&index| describe(model, &rows[index])).collect());
-    let heading = match (&model.dynamics, conflict.len()) {
-        (Some(dynamics), _) => format!(
+    let sources = model.rows();
+    let lines = conflict.iter().map(|&index| describe(model, &sources, &rows[index]));
+    let lines = listed(lines.collect());
+    let heading = match (&model.mpc, conflict.len()) {
+        (Some(mpc), _) => format!(
             "the target is unreachable from x0 within the horizon of {}; in conflict are",
-            dynamics.horizon
+            mpc.horizon
         ),
         (None, 1) => "no point meets this constraint".into(),
         (None, count) => format!("these {count} constraints are in conflict"),
@@ -137,9 +141,9 @@ fn infeasible(model: &Model, rows: &[Row], conflict: &[usize]) -> String {
 }
 
 /// A row with its name, as the user wrote it.
-fn describe(model: &Model, row: &Row) -> String {
-    let name = row.source.map_or("", |index| &model.constraints[index].name);
-    if model.dynamics.is_some() {
+fn describe(model: &Model, sources: &[Constraint], row: &Row) -> String {
+    let name = row.source.map_or("", |index| &sources[index].name);
+    if model.mpc.is_some() {
         return name.into();
     }
     let value = |integer: &BigInt| quotient(integer, &row.unit, 0);

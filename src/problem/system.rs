@@ -16,7 +16,7 @@ pub struct Row {
     pub equality: bool,
     /// What the user's numbers were multiplied by. It is negative for a lower bound.
     pub unit: BigInt,
-    /// Its constraint in the model, unless it was added here.
+    /// Its place in [`Model::rows`], unless it was added here.
     pub source: Option<usize>,
 }
 
@@ -55,7 +55,7 @@ impl System {
     pub fn new(model: &Model) -> Self {
         let defaults = Vector::new(&model.parameter_values());
         let mut rows = Vec::new();
-        for (source, constraint) in model.constraints.iter().enumerate() {
+        for (source, constraint) in model.rows().iter().enumerate() {
             let (lower, upper) = (&constraint.range.lower, &constraint.range.upper);
             let equality = lower == upper;
             let sides = [(upper.as_ref(), 1), (lower.as_ref().filter(|_| !equality), -1)];

@@ -1,10 +1,9 @@
 //! The closed loop: solve for the state, apply the first input, move the plant, and repeat.
 
-use nalgebra::DVector;
-
 use super::program::{Program, Status};
 use crate::error::Result;
-use crate::problem::{Dynamics, Plan};
+use crate::problem::number::{Number, to_f64};
+use crate::problem::{Mpc, Plan};
 
 /// After each step every state moves by a uniform random amount of at most its size.
 pub struct Noise {
@@ -22,7 +21,7 @@ pub struct Step {
 
 pub struct Simulation<'a> {
     pub name: &'a str,
-    pub dynamics: &'a Dynamics,
+    pub dynamics: &'a Mpc,
     /// The state before each step, and after the last.
     pub states: Vec<Vec<f64>>,
     pub steps: Vec<Step>,
@@ -32,24 +31,29 @@ pub struct Simulation<'a> {
 
 pub fn simulate<'a>(
     plan: &'a Plan,
-    dynamics: &'a Dynamics,
-    mut state: Vec<f64>,
+    dynamics: &'a Mpc,
+    parameters: &[Number],
     steps: usize,
     noise: &Noise,
 ) -> Result<Simulation<'a>> {
     let mut program = Program::new(plan)?;
     let mut random = fastrand::Rng::with_seed(noise.seed);
+    let mut given: Vec<f64> = parameters.iter().map(to_f64).collect();
+    let mut state = given[..dynamics.states.len()].to_vec();
     let states = vec![state.clone()];
     let mut run =
         Simulation { name: &plan.name, dynamics, states, steps: Vec::new(), stopped: None };
-    for _ in 0..steps {
-        let answer = program.solve(&state)?;
+    for step in 0..steps {
+        given[..state.len()].copy_from_slice(&state);
+        let answer = program.solve(&given)?;
         if !answer.status.has_point() {
             run.stopped = Some(answer.status);
             break;
         }
         let input = answer.x[..dynamics.inputs.len()].to_vec();
-        state = dynamics.next(&state, &input);
+        given[state.len()..][..dynamics.u_prev.len()]
+            .copy_from_slice(&input[..dynamics.u_prev.len()]);
+        state = dynamics.next(&state, &input, &dynamics.disturbance.floats(step, parameters));
         for (value, size) in state.iter_mut().zip(&noise.sizes) {
             *value += size * (2.0 * random.f64() - 1.0);
         }
@@ -69,14 +73,17 @@ impl Simulation<'_> {
 
     /// The weighted sum of the sizes of the inputs that were applied.
     pub fn cost(&self) -> f64 {
-        let inputs =
-            self.steps.iter().flat_map(|step| step.input.iter().zip(&self.dynamics.weights));
-        inputs.fold(0.0, |sum, (input, weight)| sum + input.abs() * weight)
+        let inputs = self
+            .steps
+            .iter()
+            .flat_map(|step| step.input.iter().zip(self.dynamics.weights.iter().flatten()));
+        inputs.fold(0.0, |sum, (input, weight)| sum + input.abs() * to_f64(weight))
     }
 
     /// The largest difference between the last state and the target.
     pub fn distance(&self) -> f64 {
-        let last = DVector::from_column_slice(self.states.last().unwrap_or(&self.dynamics.target));
-        (last - DVector::from_column_slice(&self.dynamics.target)).amax()
+        let pairs = self.states.last().into_iter().flatten().zip(&self.dynamics.target);
+        let misses = pairs.filter_map(|(state, target)| Some(state - to_f64(target.as_ref()?)));
+        misses.fold(0.0, |most, miss| miss.abs().max(most))
     }
 }

@@ -22,20 +22,18 @@ pub fn solve(plan: &Plan, model: &Model, settled: &Settled) -> Result<Solution> 
 
 pub(super) fn judge(answer: &Answer, epsilon: f64, model: &Model, settled: &Settled) -> Solution {
     let mut x = if answer.status.has_point() { answer.x.clone() } else { Vec::new() };
-    let check = if model.dynamics.is_some() {
-        // The second half only bounds the size of each input; the user's cost has the size itself.
-        x.truncate(x.len() / 2);
-        let sizes = x.iter().map(|input| input.abs());
-        settled.check(model, &x.iter().copied().chain(sizes).collect::<Vec<_>>())
-    } else {
-        settled.check(model, &x)
-    };
+    let inputs = model.mpc.as_ref().map_or(x.len(), |mpc| mpc.input(mpc.horizon, 0)).min(x.len());
+    if model.mpc.as_ref().is_some_and(|mpc| mpc.weights.is_some()) {
+        // The solver only bounds the size of each input; the user's cost has the size itself.
+        (0..inputs).for_each(|input| x[inputs + input] = x[input].abs());
+    }
+    let check = settled.check(model, &x);
     let status = match &check {
         Some(check) if check.feasible && check.gap <= epsilon => Status::Solved,
         _ if answer.status.has_point() => Status::Inaccurate,
         _ => answer.status,
     };
-    x.truncate(if check.is_some() { x.len() } else { 0 });
+    x.truncate(if check.is_some() { inputs } else { 0 });
     Solution { status, iterations: answer.iterations, epsilon, x, check }
 }
 

@@ -72,7 +72,7 @@ impl Builder {
         }
         let place = |(line, cause)| Error::at(path, line, cause).to_string();
         self.model.warnings = self.warnings.into_iter().map(place).collect();
-        self.model.add_bounds(self.ranges);
+        self.model.bounds = self.ranges;
         Ok(self.model)
     }
 }

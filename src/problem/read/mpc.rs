@@ -1,131 +1,199 @@
-//! The `mpc:` form, condensed to an LP in the inputs alone.
-//!
-//! The state after `k` steps is `A^k x0 + Σ A^(k-1-i) B u[i]`. The variables are the inputs, step
-//! by step, and then a bound on the size of each, whose weighted sum is the cost.
+//! The keys under `mpc:`.
 
 use nalgebra::DMatrix;
-use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
-use super::values::{self, Size, fault};
+use super::values::{self, Size, counted, fault};
 use crate::error::Result;
-use crate::problem::exact::Vector;
-use crate::problem::limits;
-use crate::problem::model::{Constraint, Dynamics, Group, Model, Range, Terms, sparse};
-use crate::problem::number::{Number, show, to_f64};
+use crate::problem::convexity::Curvature;
+use crate::problem::model::{Model, Range};
+use crate::problem::mpc::{Mpc, Polytope, Signal, floats};
+use crate::problem::number::{Number, to_f64};
+use crate::problem::{control, limits};
 use crate::yaml::Field;
 
-const KEYS: [&str; 12] = [
-    "A", "B", "horizon", "x0", "target", "u_min", "u_max", "x_min", "x_max", "weights", "states",
+const KEYS: [&str; 25] = [
+    "A",
+    "B",
+    "E",
+    "dt",
+    "horizon",
+    "x0",
+    "target",
+    "Q",
+    "R",
+    "Q_final",
+    "reference",
+    "disturbance",
+    "u_min",
+    "u_max",
+    "du_min",
+    "du_max",
+    "u_prev",
+    "x_min",
+    "x_max",
+    "soft",
+    "constraints",
+    "weights",
+    "runtime",
+    "states",
     "inputs",
 ];
+const RUNTIME: [&str; 4] = ["x0", "u_prev", "reference", "disturbance"];
+/// The most coefficients in the rows and the cost, over the whole horizon.
+const COEFFICIENTS: usize = 2_000_000;
+/// The most rows of a reference or a disturbance, which `simulate` follows beyond the horizon.
+const SIGNAL_ROWS: usize = 100_000;
 
-/// An exact matrix, row after row.
-#[derive(Clone)]
-struct Matrix {
-    columns: usize,
-    entries: Vector,
+/// The sizes that other keys must fit.
+#[derive(Clone, Copy)]
+struct Sizes<'a> {
+    states: Size<'a>,
+    inputs: Size<'a>,
 }
 
-impl Matrix {
-    fn new(rows: &[Vec<Number>]) -> Self {
-        Self { columns: rows.first().map_or(0, Vec::len), entries: Vector::new(&rows.concat()) }
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        let mut numerators = Vec::new();
-        for row in self.entries.numerators.chunks(self.columns) {
-            for column in 0..other.columns {
-                let entries = other.entries.numerators[column..].iter().step_by(other.columns);
-                numerators.push(row.iter().zip(entries).map(|(a, b)| a * b).sum::<BigInt>());
-            }
-        }
-        let denominator = &self.entries.denominator * &other.entries.denominator;
-        Self { columns: other.columns, entries: Vector { numerators, denominator } }
-    }
-
-    fn row(&self, row: usize) -> impl Iterator<Item = Number> {
-        (0..self.columns).map(move |column| self.entries.entry(row * self.columns + column))
-    }
-
-    /// The base-10 logarithm of the spectral radius, from the size of the 2^20th power.
-    fn decades_of_growth(&self) -> f64 {
-        let (mut power, mut decades) = (self.floats(), 0.0);
-        for squarings in 0..=20 {
-            let size = power.amax().max(f64::MIN_POSITIVE);
-            decades += size.log10() / 2f64.powi(squarings);
-            power /= size;
-            power = &power * &power;
-        }
-        decades
-    }
-
-    fn floats(&self) -> DMatrix<f64> {
-        let entries = self.entries.floats(0);
-        DMatrix::from_row_slice(entries.len() / self.columns, self.columns, &entries)
-    }
-}
-
-pub fn read(mpc: &Field) -> Result<Model> {
-    mpc.allow(&KEYS)?;
-    let a = mpc.require("A")?;
-    let rows = values::limited(&a, limits::STATES, "states")?;
-    if rows.is_empty() {
+pub fn read(keys: &Field) -> Result<Model> {
+    keys.allow(&KEYS)?;
+    let a = keys.require("A")?;
+    let count = values::list(&a)?.len();
+    values::within(&a, count, limits::STATES, "states")?;
+    if count == 0 {
         return Err(fault(&a, "there must be at least one state"));
     }
-    let reason = format!("A has {} rows, one for each state", rows.len());
-    let states = Size(rows.len(), &reason);
-    let a = Matrix::new(&values::matrix(&rows, states)?);
+    let reason = format!("A has {}, one for each state", counted(count, "row"));
+    let states = Size(count, &reason);
+    let a = values::matrix(&a, states, states)?;
+    let b = effects(&keys.require("B")?, states, "input")?;
+    let reason = format!("row 1 of B has {}, one for each input", b.ncols());
+    let sizes = Sizes { states, inputs: Size(b.ncols(), &reason) };
 
-    let b = mpc.require("B")?;
-    let rows = values::repeated(&b, states)?;
-    let count = values::list(&rows[0])?.len();
-    if count == 0 {
-        return Err(fault(&b, "there must be at least one input"));
+    let mut model = Model::default();
+    let mut mpc = stages(keys, a, b, sizes, &mut model)?;
+    if let Some(field) = keys.get("dt") {
+        discretise(&mut mpc, &field)?;
     }
-    let reason = format!("row 1 of B has {count}, one for each input");
-    let inputs = Size(count, &reason);
-    let b = Matrix::new(&values::matrix(&rows, inputs)?);
+    if let Some(field) = keys.get("Q_final") {
+        mpc.q_final = final_cost(&mpc, &field, states)?;
+    }
+    let matrices = [&mpc.a, &mpc.b, &mpc.e, &mpc.q, &mpc.r, &mpc.polytope.f, &mpc.polytope.g];
+    let used = matrices.into_iter().flatten().filter(|entry| !entry.is_zero()).count();
+    let each_step = used + mpc.states.len() + mpc.inputs.len() + mpc.polytope.h.len();
+    let what = "coefficients over the whole horizon";
+    values::within(&keys.require("horizon")?, each_step * mpc.horizon, COEFFICIENTS, what)?;
+    Ok(mpc.expand(model))
+}
 
-    let x0 = values::vector(&mpc.require("x0")?, states)?;
-    let target = match mpc.get("target") {
-        Some(field) => values::vector(&field, states)?,
-        None => vec![Number::zero(); states.0],
-    };
-    let weights = match mpc.get("weights") {
-        Some(field) => {
-            values::repeated(&field, inputs)?.iter().map(weight).collect::<Result<_>>()?
+/// The problem but for `dt` and `Q_final`. Its run-time parameters are added to the model.
+fn stages(
+    keys: &Field,
+    a: DMatrix<Number>,
+    b: DMatrix<Number>,
+    sizes: Sizes,
+    model: &mut Model,
+) -> Result<Mpc> {
+    let Sizes { states, inputs } = sizes;
+    let horizon = horizon(&keys.require("horizon")?)?;
+    if let Some(field) = keys.get("reference").filter(|_| !is_quadratic(keys)) {
+        return Err(fault(
+            &field,
+            "no cost follows it; give `Q`, or use `target` for the last state",
+        ));
+    }
+    let q = cost(keys.get("Q"), states)?;
+    let state_limits = values::ranges(keys, "x_min", "x_max", states)?;
+    let rate_limits = values::ranges(keys, "du_min", "du_max", inputs)?;
+    let runtime = runtime(keys, &rate_limits)?;
+
+    let x0 = model.add_parameters("x0", values::vector(&keys.require("x0")?, states)?);
+    let u_prev = match keys.get("u_prev") {
+        Some(field) if rate_limits.iter().all(Range::is_free) => {
+            return Err(fault(&field, "only `du_min` and `du_max` use it, and there are none"));
         }
-        None => vec![Number::one(); inputs.0],
+        Some(field) => model.add_parameters("u_prev", repeated_numbers(&field, inputs)?),
+        None if rate_limits.iter().all(Range::is_free) => Vec::new(),
+        None => model.add_parameters("u_prev", vec![Number::zero(); inputs.0]),
     };
-    let input_ranges = values::ranges(mpc, "u_min", "u_max", inputs)?;
-    let state_ranges = values::ranges(mpc, "x_min", "x_max", states)?;
-    let dynamics = Dynamics {
-        a: a.floats(),
-        b: b.floats(),
-        horizon: horizon(&mpc.require("horizon")?, &a, inputs.0, &state_ranges)?,
-        target: target.iter().map(to_f64).collect(),
-        weights: weights.iter().map(to_f64).collect(),
-        states: values::names(mpc.get("states"), "x", states)?,
-        inputs: values::names(mpc.get("inputs"), "u", inputs)?,
-    };
-
-    let steps = 0..dynamics.horizon;
-    let names: Vec<String> = steps
-        .flat_map(|step| dynamics.inputs.iter().map(move |name| format!("{name}[{step}]")))
-        .collect();
-    let sizes = names.iter().map(|name| format!("|{name}|"));
-    let free = std::iter::repeat_n(Number::zero(), names.len());
-    let mut constraints = input_rows(&names, &input_ranges);
-    constraints.extend(state_rows(&a, b, &dynamics, &state_ranges, &target));
-    Ok(Model {
-        variables: names.iter().cloned().chain(sizes).collect(),
-        cost: free.chain(weights.into_iter().cycle().take(names.len())).collect(),
-        constraints,
-        parameters: vec![Group { name: "x0", values: x0 }],
-        dynamics: Some(dynamics),
-        ..Model::default()
+    let mut reference = signal(keys.get("reference"), states, horizon)?;
+    if reference.rows.len() == horizon && horizon > 1 {
+        // These are for the steps from 1 on, since no input changes the cost of x0.
+        reference.rows.insert(0, reference.rows[0].clone());
+    }
+    let (e, mut disturbance) = disturbance(keys, states, horizon, &runtime)?;
+    for (name, signal, steps) in
+        [("reference", &mut reference, horizon + 1), ("disturbance", &mut disturbance, horizon)]
+    {
+        if runtime.contains(&name) {
+            model.add_parameters(name, signal.rows[..steps.min(signal.rows.len())].concat());
+            signal.parameter = model.parameter_start(name);
+        }
+    }
+    Ok(Mpc {
+        states: values::names(keys.get("states"), "x", states)?,
+        inputs: values::names(keys.get("inputs"), "u", inputs)?,
+        r: cost(keys.get("R"), inputs)?,
+        q_final: q.clone(),
+        weights: match keys.get("weights") {
+            Some(field) => {
+                Some(values::repeated(&field, inputs)?.iter().map(weight).collect::<Result<_>>()?)
+            }
+            None => (!is_quadratic(keys)).then(|| vec![Number::one(); inputs.0]),
+        },
+        target: match keys.get("target") {
+            Some(field) => values::optional(&field, states, values::number)?,
+            None => vec![(!is_quadratic(keys)).then(Number::zero); states.0],
+        },
+        input_limits: values::ranges(keys, "u_min", "u_max", inputs)?,
+        soft: soft(keys.get("soft"), states, &state_limits)?,
+        polytope: polytope(keys.get("constraints"), sizes)?,
+        horizon,
+        a,
+        b,
+        e,
+        q,
+        rate_limits,
+        state_limits,
+        x0,
+        u_prev,
+        reference,
+        disturbance,
     })
+}
+
+/// With a quadratic cost, the target and the cost of `|u|` are there only if they are asked for.
+fn is_quadratic(keys: &Field) -> bool {
+    ["Q", "R", "Q_final"].iter().any(|key| keys.get(key).is_some())
+}
+
+/// A matrix with a row for each state, whose first row gives the number of columns.
+fn effects(field: &Field, states: Size, what: &str) -> Result<DMatrix<Number>> {
+    if field.is_text() {
+        return Ok(DMatrix::from_element(states.0, 1, values::number(field)?));
+    }
+    let rows = field.items()?;
+    let count = match rows.first() {
+        Some(first) if first.is_list() => first.items()?.len(),
+        _ if states.0 == 1 => rows.len(),
+        _ => 1,
+    };
+    if count == 0 {
+        return Err(fault(field, format!("there must be at least one {what}")));
+    }
+    values::within(field, count, limits::VARIABLES, &format!("{what}s"))?;
+    let reason = format!("row 1 of {} has {count}, one for each {what}", field.key);
+    values::matrix(field, states, Size(count, &reason))
+}
+
+fn horizon(field: &Field) -> Result<usize> {
+    let value = values::number(field)?.reduced();
+    if !value.is_integer() || !value.is_positive() {
+        return Err(fault(field, "must be a whole number of steps, at least 1"));
+    }
+    let steps = to_f64(&value) as usize;
+    values::within(field, steps, limits::HORIZON, "steps").map(|()| steps)
+}
+
+fn repeated_numbers(field: &Field, size: Size) -> Result<Vec<Number>> {
+    values::repeated(field, size)?.iter().map(values::number).collect()
 }
 
 fn weight(field: &Field) -> Result<Number> {
@@ -133,121 +201,129 @@ fn weight(field: &Field) -> Result<Number> {
     weight.ok_or_else(|| fault(field, "a weight must not be negative"))
 }
 
-fn horizon(field: &Field, a: &Matrix, inputs: usize, states: &[Range]) -> Result<usize> {
-    let value = values::number(field)?.reduced();
-    if !value.is_integer() || !value.is_positive() {
-        return Err(fault(field, "must be a whole number of steps, at least 1"));
+fn positive(field: &Field) -> Result<Number> {
+    let value = Some(values::number(field)?).filter(Signed::is_positive);
+    value.ok_or_else(|| fault(field, "must be positive"))
+}
+
+fn cost(field: Option<Field>, size: Size) -> Result<DMatrix<Number>> {
+    let Some(field) = field else { return Ok(DMatrix::zeros(size.0, size.0)) };
+    values::cost_matrix(&field, size, Curvature::Convex)
+}
+
+fn final_cost(mpc: &Mpc, field: &Field, states: Size) -> Result<DMatrix<Number>> {
+    if !field.is_text() || !field.text()?.trim().starts_with(char::is_alphabetic) {
+        return values::cost_matrix(field, states, Curvature::Convex);
     }
-    let steps = to_f64(&value) as usize;
-    let within = || {
-        limits::check(steps, limits::HORIZON, "steps")?;
-        limits::check(
-            2 * steps * inputs,
-            limits::VARIABLES,
-            "variables, at two for each input and step",
-        )?;
-        let bounded = states.iter().filter(|range| **range != Range::default()).count();
-        limits::check(
-            steps * bounded,
-            limits::ROWS,
-            "rows, at one for each bounded state and step",
-        )?;
-        let growth = a.decades_of_growth();
-        if growth * steps as f64 > limits::GROWTH {
-            let (limit, most) = (limits::GROWTH, (limits::GROWTH / growth).floor());
-            return Err(format!(
-                "A is unstable, and over {steps} steps it magnifies a rounding error by more than \
-                 the limit of 1e{limit}; the horizon can be at most {most}"
-            ));
+    values::choice(field, &[("lqr", ())])?;
+    let [a, b, q, r] = [&mpc.a, &mpc.b, &mpc.q, &mpc.r].map(floats);
+    let cause = "the plant cannot be stabilised, so there is no `lqr` cost: A has a mode that \
+        does not decay and that B does not move";
+    Ok(exact(&control::riccati(&a, &b, &q, &r).ok_or_else(|| fault(field, cause))?))
+}
+
+/// Finite doubles as numbers.
+fn exact(matrix: &DMatrix<f64>) -> DMatrix<Number> {
+    matrix.map(|entry| Number::from_float(entry).unwrap_or_default())
+}
+
+fn discretise(mpc: &mut Mpc, field: &Field) -> Result<()> {
+    let (dt, a) = (to_f64(&positive(field)?), floats(&mpc.a));
+    for effects in [&mut mpc.b, &mut mpc.e] {
+        let held = control::zero_order_hold(&a, &floats(effects), dt);
+        let cause = "over one step, A grows beyond what doubles hold; is it in continuous time?";
+        let (a, held) = held.ok_or_else(|| fault(field, cause))?;
+        (mpc.a, *effects) = (exact(&a), exact(&held));
+    }
+    Ok(())
+}
+
+/// The keys that are listed under `runtime`.
+fn runtime(keys: &Field, rate_limits: &[Range]) -> Result<Vec<&'static str>> {
+    let mut names = Vec::new();
+    for item in keys.get("runtime").map_or(Ok(Vec::new()), |field| values::list(&field))? {
+        let name = values::choice(&item, &RUNTIME.map(|name| (name, name)))?;
+        if name == "u_prev" && rate_limits.iter().all(Range::is_free) {
+            return Err(fault(&item, "only `du_min` and `du_max` use u_prev, and there are none"));
         }
-        let entries = a.entries.numerators.iter().chain([&a.entries.denominator]);
-        let digits = entries.map(BigInt::bits).max().unwrap_or(0) as usize * steps * 3 / 10;
-        limits::check(
-            digits,
-            limits::POWER_DIGITS,
-            "digits in A to that power; write A with fewer digits",
-        )
+        if name == "reference" && !is_quadratic(keys) {
+            return Err(fault(&item, "no cost follows the reference; give `Q`"));
+        }
+        names.push(name);
+    }
+    Ok(names)
+}
+
+/// One vector for all steps, or a row for each. It is zero if the key is absent.
+fn signal(field: Option<Field>, size: Size, horizon: usize) -> Result<Signal> {
+    let rows = match field {
+        None => vec![vec![Number::zero(); size.0]],
+        Some(field) if field.is_text() => vec![repeated_numbers(&field, size)?],
+        Some(field) if size.0 > 1 && values::entries(&field)?.iter().all(|it| !it.is_list()) => {
+            vec![values::vector(&field, size)?]
+        }
+        Some(field) => {
+            let rows = values::rows(&field, SIGNAL_ROWS, size)?;
+            if rows.len() != 1 && rows.len() < horizon {
+                let (key, count) = (field.key, counted(rows.len(), "row"));
+                return Err(field.error(format!(
+                    "{key} has {count}, but the horizon is {horizon}; give one row for all steps, \
+                     or one for each"
+                )));
+            }
+            rows
+        }
     };
-    within().map(|()| steps).map_err(|cause| fault(field, cause))
+    Ok(Signal { rows, parameter: None })
 }
 
-/// A constraint for each side of a range, so that a conflict can name the side.
-fn sides(name: &str, terms: Terms, drift: Terms, range: &Range) -> Vec<Constraint> {
-    let constraint = |relation: &str, bound: &Number, range: fn(Number) -> Range| Constraint {
-        name: format!("{name} {relation} {}", show(to_f64(bound), 17)),
-        terms: terms.clone(),
-        drift: drift.clone(),
-        range: range(bound.clone()),
+/// `E` and the disturbance. Without `E`, a disturbance has an entry for each state.
+fn disturbance(
+    keys: &Field,
+    states: Size,
+    horizon: usize,
+    runtime: &[&str],
+) -> Result<(DMatrix<Number>, Signal)> {
+    let is_given = keys.get("disturbance").is_some() || runtime.contains(&"disturbance");
+    let Some(field) = keys.get("E") else {
+        let size = Size(if is_given { states.0 } else { 0 }, states.1);
+        let signal = signal(keys.get("disturbance"), size, horizon)?;
+        return Ok((DMatrix::identity(states.0, size.0), signal));
     };
-    match (&range.lower, &range.upper) {
-        (Some(lower), Some(upper)) if lower == upper => {
-            vec![constraint("=", lower, Range::exactly)]
-        }
-        (lower, upper) => {
-            let lower = lower.iter().map(|bound| constraint(">=", bound, Range::at_least));
-            lower.chain(upper.iter().map(|bound| constraint("<=", bound, Range::at_most))).collect()
-        }
+    if !is_given {
+        return Err(fault(&field, "`disturbance` is missing"));
     }
+    let e = effects(&field, states, "disturbance")?;
+    let reason = format!("row 1 of E has {}, one for each disturbance", e.ncols());
+    let signal = signal(keys.get("disturbance"), Size(e.ncols(), &reason), horizon)?;
+    Ok((e, signal))
 }
 
-fn input_rows(names: &[String], ranges: &[Range]) -> Vec<Constraint> {
-    let (mut rows, one) = (Vec::new(), Number::one);
-    let (mut uncapped, mut most) = (Terms::new(), Number::zero());
-    for (input, (name, range)) in names.iter().zip(ranges.iter().cycle()).enumerate() {
-        let size = names.len() + input;
-        for (sign, text) in [(one(), ""), (-one(), "-")] {
-            rows.push(Constraint {
-                name: format!("{text}{name} <= |{name}|"),
-                terms: vec![(input, sign), (size, -one())],
-                drift: Terms::new(),
-                range: Range::at_most(Number::zero()),
-            });
-        }
-        if let (Some(lower), Some(upper)) = (&range.lower, &range.upper) {
-            if upper.is_positive() && *lower == -upper {
-                // One row does for both sides, and keeps the set bounded.
-                let range = Range::at_most(upper.clone());
-                rows.extend(sides(&format!("|{name}|"), vec![(size, one())], Terms::new(), &range));
-                continue;
-            }
-            uncapped.push((size, one()));
-            most += lower.abs().max(upper.abs());
-        }
-        rows.extend(sides(name, vec![(input, one())], Terms::new(), range));
+fn soft(field: Option<Field>, states: Size, limits: &[Range]) -> Result<Vec<Option<Number>>> {
+    let Some(field) = field else { return Ok(vec![None; states.0]) };
+    if limits.iter().all(Range::is_free) {
+        return Err(fault(&field, "only `x_min` and `x_max` can be soft, and there are none"));
     }
-    if !uncapped.is_empty() {
-        // It keeps the set bounded, and no inputs within their limits can reach it.
-        let range = Range::at_most(&most + &most + one());
-        rows.extend(sides("the sum of the sizes of the inputs", uncapped, Terms::new(), &range));
-    }
-    rows
+    let costs = values::optional(&field, states, weight)?.into_iter().zip(limits);
+    Ok(costs.map(|(cost, limits)| cost.filter(|_| !limits.is_free())).collect())
 }
 
-fn state_rows(
-    a: &Matrix,
-    b: Matrix,
-    dynamics: &Dynamics,
-    ranges: &[Range],
-    target: &[Number],
-) -> Vec<Constraint> {
-    let mut rows = Vec::new();
-    // The effect of an input on the state 1, 2, ... steps later, and that of x0.
-    let (mut responses, mut power) = (vec![b], a.clone());
-    for step in 1..=dynamics.horizon {
-        for (state, name) in dynamics.states.iter().enumerate() {
-            let mut add = |name: String, range: &Range| {
-                let terms = sparse(responses.iter().rev().flat_map(|response| response.row(state)));
-                rows.extend(sides(&name, terms, sparse(power.row(state)), range));
-            };
-            if ranges[state] != Range::default() {
-                add(format!("{name}[{step}]"), &ranges[state]);
-            }
-            if step == dynamics.horizon {
-                add(format!("the target {name}[{step}]"), &Range::exactly(target[state].clone()));
-            }
-        }
-        responses.push(a.times(&responses[step - 1]));
-        power = a.times(&power);
+fn polytope(field: Option<Field>, Sizes { states, inputs }: Sizes) -> Result<Polytope> {
+    let Some(field) = field else {
+        let (f, g) = (DMatrix::zeros(0, states.0), DMatrix::zeros(0, inputs.0));
+        return Ok(Polytope { f, g, h: Vec::new() });
+    };
+    field.allow(&["F", "G", "h"])?;
+    if field.get("F").is_none() && field.get("G").is_none() {
+        return Err(fault(&field, "give `F` for the states, `G` for the inputs, or both"));
     }
-    rows
+    let sides = field.require("h")?;
+    let h = values::entries(&sides)?.iter().map(values::number).collect::<Result<Vec<_>>>()?;
+    values::within(&sides, h.len(), limits::ROWS, "rows")?;
+    let reason = format!("h has {}", h.len());
+    let [f, g] = [("F", states), ("G", inputs)].map(|(key, columns)| match field.get(key) {
+        Some(field) => values::matrix(&field, Size(h.len(), &reason), columns),
+        None => Ok(DMatrix::zeros(h.len(), columns.0)),
+    });
+    Ok(Polytope { f: f?, g: g?, h })
 }

@@ -14,7 +14,7 @@ fn lines(model: &Model) -> Vec<String> {
     };
     let sense = if model.maximize { "max" } else { "min" };
     let cost = sum(&mut model.cost.iter().enumerate());
-    let rows = model.constraints.iter().map(|row| {
+    let rows = model.rows().into_iter().map(|row| {
         let lower = row.range.lower.as_ref().map_or(f64::NEG_INFINITY, to_f64);
         let upper = row.range.upper.as_ref().map_or(f64::INFINITY, to_f64);
         let terms = sum(&mut row.terms.iter().map(|(index, value)| (*index, value)));
@@ -23,9 +23,13 @@ fn lines(model: &Model) -> Vec<String> {
     std::iter::once(format!("{sense} {} [{cost}]", to_f64(&model.constant))).chain(rows).collect()
 }
 
+fn condensed(model: Model) -> Result<Model, String> {
+    if model.mpc.is_some() && model.quadratic.is_empty() { model.condensed() } else { Ok(model) }
+}
+
 /// The model's lines and its warnings, or the error.
 fn outcome(name: &str, text: &str) -> String {
-    match parse(Path::new(name), text) {
+    match parse(Path::new(name), text).map_err(|error| error.to_string()).and_then(condensed) {
         Ok(model) => [lines(&model), model.warnings].concat().join("\n"),
         Err(error) => format!("error: {error}"),
     }

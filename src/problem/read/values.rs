@@ -2,9 +2,12 @@
 
 use std::collections::HashSet;
 
+use nalgebra::DMatrix;
+
 use crate::error::{Error, Result};
+use crate::problem::convexity::{self, Curvature};
 use crate::problem::limits;
-use crate::problem::model::Range;
+use crate::problem::model::{Range, triangle};
 use crate::problem::number::{self, Bound, Number};
 use crate::yaml::Field;
 
@@ -28,15 +31,26 @@ pub fn list<'a>(field: &Field<'a>) -> Result<Vec<Field<'a>>> {
     if field.is_text() { Ok(vec![field.clone()]) } else { field.items() }
 }
 
-/// The entries of a list that may be no longer than a limit.
-pub fn limited<'a>(field: &Field<'a>, limit: usize, what: &str) -> Result<Vec<Field<'a>>> {
+/// The entries of a vector, which may also be written as a matrix of one row or of one column.
+pub fn entries<'a>(field: &Field<'a>) -> Result<Vec<Field<'a>>> {
     let items = list(field)?;
-    limits::check(items.len(), limit, what).map_err(|cause| fault(field, cause))?;
-    Ok(items)
+    let Some(rows) = items.iter().map(only_list).collect::<Option<Vec<_>>>() else {
+        return Ok(items);
+    };
+    let is_vector = rows.len() == 1 || rows.iter().all(|row| row.len() == 1);
+    Ok(if is_vector { rows.concat() } else { items })
+}
+
+fn only_list<'a>(field: &Field<'a>) -> Option<Vec<Field<'a>>> {
+    field.is_list().then(|| field.items().ok())?
+}
+
+pub fn within(field: &Field, count: usize, limit: usize, what: &str) -> Result<()> {
+    limits::check(count, limit, what).map_err(|cause| fault(field, cause))
 }
 
 fn sized<'a>(field: &Field<'a>, name: &str, size: Size) -> Result<Vec<Field<'a>>> {
-    let items = list(field)?;
+    let items = entries(field)?;
     if items.len() == size.0 {
         return Ok(items);
     }
@@ -68,12 +82,53 @@ pub fn repeated<'a>(field: &Field<'a>, size: Size) -> Result<Vec<Field<'a>>> {
     if field.is_list() { sized(field, field.key, size) } else { Ok(vec![field.clone(); size.0]) }
 }
 
-pub fn matrix(rows: &[Field], columns: Size) -> Result<Vec<Vec<Number>>> {
-    let read = |(index, row): (usize, &Field)| {
+/// Like [`repeated`], with `None` for an entry that is `null`.
+pub fn optional(
+    field: &Field,
+    size: Size,
+    read: fn(&Field) -> Result<Number>,
+) -> Result<Vec<Option<Number>>> {
+    let items = repeated(field, size)?;
+    items.iter().map(|item| (!item.is_null()).then(|| read(item)).transpose()).collect()
+}
+
+/// The rows of a matrix. A flat list is a column, unless it is as long as a row must be.
+pub fn rows(field: &Field, limit: usize, columns: Size) -> Result<Vec<Vec<Number>>> {
+    let items = list(field)?;
+    if columns.0 > 1 && items.len() == columns.0 && items.iter().all(Field::is_text) {
+        return Ok(vec![vector(field, columns)?]);
+    }
+    within(field, items.len(), limit, "rows")?;
+    let rows = items.iter().enumerate().map(|(index, row)| {
         let name = format!("row {} of {}", index + 1, row.key);
         sized(row, &name, columns)?.iter().map(number).collect()
+    });
+    rows.collect()
+}
+
+pub fn matrix(field: &Field, height: Size, width: Size) -> Result<DMatrix<Number>> {
+    let rows = rows(field, limits::ROWS, width)?;
+    if rows.len() != height.0 {
+        let (key, count) = (field.key, counted(rows.len(), "row"));
+        return Err(field.error(format!("{key} has {count}, but {}", height.1)));
+    }
+    Ok(DMatrix::from_row_iterator(height.0, width.0, rows.into_iter().flatten()))
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The matrix of a quadratic cost: in full, as its diagonal, or as one number for all the diagonal.
+pub fn cost_matrix(field: &Field, size: Size, curvature: Curvature) -> Result<DMatrix<Number>> {
+    let matrix = if field.is_text() || entries(field)?.iter().all(|item| !item.is_list()) {
+        let diagonal = repeated(field, size)?.iter().map(number).collect::<Result<Vec<_>>>()?;
+        DMatrix::from_diagonal(&diagonal.into())
+    } else {
+        convexity::symmetric(matrix(field, size, size)?).map_err(|cause| fault(field, cause))?
     };
-    rows.iter().enumerate().map(read).collect()
+    convexity::check(&triangle(&matrix), curvature).map_err(|cause| fault(field, cause))?;
+    Ok(matrix)
 }
 
 fn bound<T>(field: &Field, side: fn(Bound) -> std::result::Result<T, String>) -> Result<T> {

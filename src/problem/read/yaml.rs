@@ -1,4 +1,4 @@
-//! Linear programs in YAML, and the keys that they share with MPC problems.
+//! Linear and quadratic programs in YAML, and the keys that they share with MPC problems.
 
 use std::path::Path;
 
@@ -7,15 +7,28 @@ use num_traits::{One, Signed, Zero};
 use super::mpc;
 use super::values::{self, Size, fault};
 use crate::error::Result;
+use crate::problem::convexity::Curvature;
 use crate::problem::limits;
-use crate::problem::model::{Constraint, Group, Model, Range, sparse};
+use crate::problem::model::{Constraint, Group, Model, Range, sparse, triangle};
 use crate::problem::number::{Number, to_f64};
 use crate::problem::plan::Method;
 use crate::yaml::{Document, Field};
 
 const COMMON: [&str; 6] = ["name", "epsilon", "method", "ensures", "omit", "mpc"];
-const LP: [&str; 11] =
-    ["sense", "variables", "c", "constant", "A", "b", "A_eq", "b_eq", "lower", "upper", "runtime"];
+const LP: [&str; 12] = [
+    "sense",
+    "variables",
+    "P",
+    "c",
+    "constant",
+    "A",
+    "b",
+    "A_eq",
+    "b_eq",
+    "lower",
+    "upper",
+    "runtime",
+];
 const INTEGER: [&str; 5] = ["integer", "integers", "integrality", "binary", "general"];
 const SENSES: [(&str, bool); 6] = [
     ("minimize", false),
@@ -65,7 +78,8 @@ pub fn read(path: &Path, text: &str) -> Result<Model> {
 
 fn linear_program(root: &Field) -> Result<Model> {
     let c = root.require("c")?;
-    let cost = values::limited(&c, limits::VARIABLES, "variables")?;
+    let cost = values::entries(&c)?;
+    values::within(&c, cost.len(), limits::VARIABLES, "variables")?;
     let cost = cost.iter().map(values::number).collect::<Result<Vec<_>>>()?;
     if cost.is_empty() {
         return Err(fault(&c, "there must be at least one variable"));
@@ -95,7 +109,11 @@ fn linear_program(root: &Field) -> Result<Model> {
     if runtime.contains(&"c") {
         model.parameters.push(Group { name: "c", values: model.cost.clone() });
     }
-    model.add_bounds(values::ranges(root, "lower", "upper", size)?);
+    model.bounds = values::ranges(root, "lower", "upper", size)?;
+    if let Some(field) = root.get("P") {
+        let curvature = if model.maximize { Curvature::Concave } else { Curvature::Convex };
+        model.quadratic = triangle(&values::cost_matrix(&field, size, curvature)?);
+    }
     Ok(model)
 }
 
@@ -112,13 +130,13 @@ fn add_rows(
         (Some(only), None) => return Err(fault(&only, format!("`{right}` is missing"))),
         (None, Some(only)) => return Err(fault(&only, format!("`{left}` is missing"))),
     };
-    let rows = values::matrix(&values::limited(&matrix, limits::ROWS, "rows")?, columns)?;
-    let reason = format!("{left} has {} row{}", rows.len(), if rows.len() == 1 { "" } else { "s" });
+    let rows = values::rows(&matrix, limits::ROWS, columns)?;
+    let reason = format!("{left} has {}", values::counted(rows.len(), "row"));
     let size = Size(rows.len(), &reason);
     let range = if right == "b_eq" { Range::exactly } else { Range::at_most };
     let first = model.parameter_values().len();
     let ranges: Vec<Range> = if at_run_time {
-        values::limited(&sides, limits::VARIABLES, "run-time values")?;
+        values::within(&sides, rows.len(), limits::VARIABLES, "run-time values")?;
         let values = values::vector(&sides, size)?;
         model.parameters.extend((!rows.is_empty()).then_some(Group { name: right, values }));
         vec![range(Number::zero()); rows.len()]

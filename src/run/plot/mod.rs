@@ -34,7 +34,9 @@ fn signals(run: &Simulation) -> Vec<Signal> {
     let states = run.dynamics.states.iter().enumerate().map(|(index, name)| Signal {
         title: title("state", name),
         points: run.states.iter().enumerate().map(|(step, x)| (step as f64, x[index])).collect(),
-        target: Some(run.dynamics.target[index]),
+        target: Some(
+            run.dynamics.target[index].as_ref().map_or(0.0, crate::problem::number::to_f64),
+        ),
     });
     let inputs = run.dynamics.inputs.iter().enumerate().map(|(index, name)| {
         let values = run.steps.iter().map(|step| step.input[index]).enumerate();
