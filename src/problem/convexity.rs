@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use nalgebra::DMatrix;
 
-use super::model::Triangle;
+use super::model::{Model, Triangle};
 use super::number::{Number, show, to_f64};
 
 /// How far below zero an eigenvalue may be, once the diagonal is scaled to 1.
@@ -19,6 +19,12 @@ pub enum Curvature {
     Convex,
     /// As an objective that is maximised must be.
     Concave,
+}
+
+impl Curvature {
+    pub fn needed_by(model: &Model) -> Self {
+        if model.maximize { Self::Concave } else { Self::Convex }
+    }
 }
 
 /// The mean of a matrix and its transpose, which has the same cost, if the two nearly agree.

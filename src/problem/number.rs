@@ -110,6 +110,8 @@ fn not_a_number(text: &str) -> String {
         && text.split_whitespace().all(|part| decimal(part).is_some())
     {
         format!("`{text}` is not one number: put commas between numbers")
+    } else if word.starts_with(char::is_alphabetic) && word.contains('(') {
+        format!("`{text}` is code, not a number: write out the numbers that it gives")
     } else {
         format!("`{text}` is not a number")
     }

@@ -1,11 +1,12 @@
 //! What the MPS and LP readers share: variables and rows that appear one by one, by name.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use num_traits::Zero;
 
 use crate::error::{Error, Result};
+use crate::problem::convexity::{self, Curvature};
 use crate::problem::limits;
 use crate::problem::model::{Constraint, Model, Range};
 use crate::problem::number::{Bound, Number};
@@ -25,6 +26,12 @@ pub fn not_continuous(variable: &str, kind: &str) -> String {
     format!("the variable `{variable}` is {kind}; only continuous variables are supported")
 }
 
+/// A sum, refused if repeated fractions have made it longer than any number may be.
+pub fn add(sum: &mut Number, value: Number) -> Outcome {
+    *sum = if sum.is_zero() { value } else { &*sum + value };
+    limits::check(sum.denom().bits() as usize / 10, limits::DIGITS, "digits in a number")
+}
+
 #[derive(Default)]
 pub struct Builder {
     pub model: Model,
@@ -32,6 +39,9 @@ pub struct Builder {
     pub ranges: Vec<Range>,
     columns: HashMap<String, usize>,
     warnings: Vec<(usize, String)>,
+    /// The upper triangle of the objective's second derivatives, and the line where they start.
+    quadratic: BTreeMap<(usize, usize), Number>,
+    quadratic_line: Option<usize>,
 }
 
 impl Builder {
@@ -60,6 +70,13 @@ impl Builder {
         Ok(index)
     }
 
+    /// Adds `value` times the product of two variables to the objective.
+    pub fn add_product(&mut self, line: usize, [i, j]: [usize; 2], value: Number) -> Outcome {
+        self.quadratic_line.get_or_insert(line);
+        let derivative = if i == j { &value + &value } else { value };
+        add(self.quadratic.entry((i.min(j), i.max(j))).or_default(), derivative)
+    }
+
     pub fn warn(&mut self, line: usize, cause: String) {
         if self.warnings.len() < WARNINGS {
             self.warnings.push((line, cause));
@@ -73,6 +90,10 @@ impl Builder {
         let place = |(line, cause)| Error::at(path, line, cause).to_string();
         self.model.warnings = self.warnings.into_iter().map(place).collect();
         self.model.bounds = self.ranges;
+        let entries = self.quadratic.into_iter().filter(|(_, value)| !value.is_zero());
+        self.model.quadratic = entries.map(|((row, column), value)| (row, column, value)).collect();
+        convexity::check(&self.model.quadratic, Curvature::needed_by(&self.model))
+            .map_err(|cause| Error::at(path, self.quadratic_line.unwrap_or(1), cause))?;
         Ok(self.model)
     }
 }

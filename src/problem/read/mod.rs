@@ -4,6 +4,7 @@ mod builder;
 mod lp;
 mod mpc;
 mod mps;
+mod pasted;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -31,7 +32,7 @@ fn split_name(path: &Path) -> Option<(String, Format)> {
     let format = match extension {
         "yaml" | "yml" if stem == "lemmatree" || stem.ends_with(".proof") => return None,
         "yaml" | "yml" => Format::Yaml,
-        "mps" => Format::Mps,
+        "mps" | "qps" => Format::Mps,
         "lp" => Format::Lp,
         _ => return None,
     };
@@ -65,7 +66,7 @@ pub fn text(path: &Path) -> Result<String> {
 /// Reads text that is already decoded. `path` gives the format and the default name.
 pub fn parse(path: &Path, text: &str) -> Result<Model> {
     let (stem, format) = split_name(path).ok_or_else(|| {
-        let cause = "not a problem file: its name must end in .yaml, .yml, .mps or .lp, \
+        let cause = "not a problem file: its name must end in .yaml, .yml, .mps, .qps or .lp, \
             and lemmatree.yaml and *.proof.yaml are kept for settings and proof steps";
         Error::file(path, cause)
     })?;

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use num_traits::{One, Signed, Zero};
 
-use super::mpc;
 use super::values::{self, Size, fault};
+use super::{mpc, pasted};
 use crate::error::Result;
 use crate::problem::convexity::Curvature;
 use crate::problem::limits;
@@ -40,7 +40,7 @@ const SENSES: [(&str, bool); 6] = [
 ];
 
 pub fn read(path: &Path, text: &str) -> Result<Model> {
-    let document = Document::parse(path, text)?;
+    let document = Document::parse(path, &pasted::rewrite(path, text)?)?;
     let root = document.root();
     if let Some(field) = INTEGER.iter().find_map(|key| root.get(key)) {
         return Err(fault(&field, "integer variables are not supported; only continuous ones are"));
@@ -111,7 +111,7 @@ fn linear_program(root: &Field) -> Result<Model> {
     }
     model.bounds = values::ranges(root, "lower", "upper", size)?;
     if let Some(field) = root.get("P") {
-        let curvature = if model.maximize { Curvature::Concave } else { Curvature::Convex };
+        let curvature = Curvature::needed_by(&model);
         model.quadratic = triangle(&values::cost_matrix(&field, size, curvature)?);
     }
     Ok(model)

@@ -1,5 +1,6 @@
 //! The CPLEX LP format.
 
+mod quadratic;
 mod tokens;
 
 use std::cmp::Ordering;
@@ -8,12 +9,18 @@ use std::path::Path;
 
 use num_traits::{One, Zero};
 
-use super::builder::{Builder, Outcome, bound, not_continuous};
+use super::builder::{Builder, Outcome, add, bound, not_continuous};
 use crate::error::{Error, Result};
-use crate::problem::limits;
 use crate::problem::model::{Constraint, Model, Range, Terms};
 use crate::problem::number::{self, Bound, Number};
 use tokens::{Kind, Section, Token, Tokens};
+
+/// Where a sum stands.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Objective,
+    Row,
+}
 
 struct Reader<'a> {
     built: Builder,
@@ -26,6 +33,15 @@ pub fn read(path: &Path, text: &str) -> Result<Model> {
     let mut tokens = Tokens::new(text);
     let mut reader = Reader { built: Builder::default(), token: tokens.next(), tokens };
     reader.file().map_err(|cause| Error::at(path, reader.token.line, cause))?;
+    if let Some((line, constant)) = glpk_constant(text)
+        && reader.built.model.constant.is_zero()
+    {
+        reader.built.model.constant =
+            number::parse(constant).map_err(|cause| Error::at(path, line, cause))?;
+        let cause =
+            "the constant in GLPK's comment is added to the objective, where HiGHS drops it";
+        reader.built.warn(line, cause.into());
+    }
     reader.built.finish(path)
 }
 
@@ -40,10 +56,11 @@ fn restrict(range: &mut Range, relation: Ordering, limit: Bound) -> Outcome {
     Ok(())
 }
 
-/// A sum, refused if repeated fractions have made it longer than any number may be.
-fn add(sum: &mut Number, value: Number) -> Outcome {
-    *sum = if sum.is_zero() { value } else { &*sum + value };
-    limits::check(sum.denom().bits() as usize / 10, limits::DIGITS, "digits in a number")
+/// GLPK writes the objective's constant only as a comment: its line, and its text.
+fn glpk_constant(text: &str) -> Option<(usize, &str)> {
+    (1..).zip(text.lines()).find_map(|(number, line)| {
+        Some((number, line.trim().strip_prefix("\\* constant term =")?.strip_suffix("*\\")?))
+    })
 }
 
 impl Reader<'_> {
@@ -54,8 +71,8 @@ impl Reader<'_> {
     fn expected<T>(&self, what: &str) -> Outcome<T> {
         Err(match (self.token.kind, self.token.text) {
             (Kind::EndOfFile, _) => "the file ends without `End`; it may be cut short".into(),
-            (Kind::Other, "[" | "^") => {
-                "quadratic terms are not supported; only linear ones are".into()
+            (Kind::Other, "^") => {
+                "a quadratic term goes in the objective, in brackets: `[ x ^ 2 ] / 2`".into()
             }
             (_, text) => {
                 format!("expected {what}, found `{}`", text.chars().take(40).collect::<String>())
@@ -67,7 +84,7 @@ impl Reader<'_> {
         self.built.model.maximize = maximize;
         self.advance();
         self.label();
-        let (terms, constant) = self.sum()?;
+        let (terms, constant) = self.sum(Place::Objective)?;
         self.built.model.constant = constant;
         for (index, value) in terms {
             self.built.model.cost[index] = value;
@@ -134,12 +151,13 @@ impl Reader<'_> {
     }
 
     /// Terms and a constant, which may be none at all.
-    fn sum(&mut self) -> Outcome<(Terms, Number)> {
+    fn sum(&mut self, place: Place) -> Outcome<(Terms, Number)> {
         let (mut terms, mut constant) = (BTreeMap::new(), Number::zero());
         let mut first = true;
         loop {
             let negative = self.signs();
-            let starts = matches!(self.token.kind, Kind::Number | Kind::Name);
+            let is_bracket = self.token.text == "[";
+            let starts = is_bracket || matches!(self.token.kind, Kind::Number | Kind::Name);
             if negative.is_none() && !(first && starts) {
                 return Ok((terms.into_iter().collect(), constant));
             }
@@ -147,24 +165,37 @@ impl Reader<'_> {
                 return self.expected("a number or a variable");
             }
             first = false;
-            let mut value = Number::one();
-            if self.token.kind == Kind::Number {
-                value = number::parse(self.token.text)?;
-                self.advance();
-                if self.token.text == "*" {
-                    self.advance();
-                    if self.token.kind != Kind::Name {
-                        return self.expected("a variable");
-                    }
-                }
-            }
+            let value = self.coefficient()?;
             let value = if negative == Some(true) { -value } else { value };
-            if self.token.kind == Kind::Name {
+            if self.token.text == "[" {
+                if place == Place::Row {
+                    return Err(
+                        "a quadratic row is not supported; only the objective may be".into()
+                    );
+                }
+                self.quadratic(value)?;
+            } else if self.token.kind == Kind::Name {
                 add(terms.entry(self.variable()?).or_default(), value)?;
             } else {
                 add(&mut constant, value)?;
             }
         }
+    }
+
+    /// The number before a variable, which is 1 if it is left out.
+    fn coefficient(&mut self) -> Outcome<Number> {
+        if self.token.kind != Kind::Number {
+            return Ok(Number::one());
+        }
+        let value = number::parse(self.token.text)?;
+        self.advance();
+        if self.token.text == "*" {
+            self.advance();
+            if self.token.kind != Kind::Name {
+                return self.expected("a variable");
+            }
+        }
+        Ok(value)
     }
 
     fn variable(&mut self) -> Outcome<usize> {
@@ -235,7 +266,7 @@ impl Reader<'_> {
             self.label().map_or(format!("the row at line {line}"), |label| format!("row {label}"));
         let mut range = Range::default();
         let optional = self.limit_on_the_left(&mut range)?;
-        let (terms, constant) = self.sum()?;
+        let (terms, constant) = self.sum(Place::Row)?;
         self.limit_on_the_right(&mut range, optional)?;
         if !constant.is_zero() {
             let cause = "the constant beside the variables is moved across, where HiGHS drops it";

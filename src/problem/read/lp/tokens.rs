@@ -157,10 +157,24 @@ fn keyword(text: &str) -> Option<(Kind, usize)> {
     all.filter_map(matches).max_by_key(|(_, length)| *length)
 }
 
-/// Some tools write indices in square brackets, which otherwise open a quadratic term.
+/// Some tools write indices in square brackets, which otherwise hold quadratic terms. GLPK allows
+/// a semicolon within a name.
 fn name_length(text: &str) -> usize {
-    let ends = |c: char| c.is_whitespace() || "+-−*^<>=≤≥:;\\".contains(c);
-    if text.starts_with(['[', ']', ',']) { 0 } else { text.find(ends).unwrap_or(text.len()) }
+    if text.starts_with(['[', ',', ';']) {
+        return 0;
+    }
+    let mut depth = 0;
+    for (place, c) in text.char_indices() {
+        match c {
+            '[' => depth += 1,
+            ']' if depth == 0 => return place,
+            ']' => depth -= 1,
+            ';' if !text[place + 1..].starts_with(char::is_alphanumeric) => return place,
+            _ if c.is_whitespace() || "+-−*^<>=≤≥:\\".contains(c) => return place,
+            _ => {}
+        }
+    }
+    text.len()
 }
 
 /// A comma or a slash between digits is taken in, to be read or refused as part of the number.

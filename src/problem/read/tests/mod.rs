@@ -1,5 +1,9 @@
 //! What each reader makes of a file. Unless a test says otherwise, HiGHS reads the same model.
 
+mod control;
+mod pasted;
+mod quadratic;
+
 use std::path::Path;
 
 use super::{is_problem, parse};
@@ -20,7 +24,11 @@ fn lines(model: &Model) -> Vec<String> {
         let terms = sum(&mut row.terms.iter().map(|(index, value)| (*index, value)));
         format!("{}: {lower}..{upper} [{terms}]", row.name)
     });
-    std::iter::once(format!("{sense} {} [{cost}]", to_f64(&model.constant))).chain(rows).collect()
+    let squares = model.quadratic.iter().map(|(i, j, value)| {
+        format!(" P({}, {}) = {}", model.variables[*i], model.variables[*j], to_f64(value))
+    });
+    let (constant, squares) = (to_f64(&model.constant), squares.collect::<String>());
+    std::iter::once(format!("{sense} {constant} [{cost}]{squares}")).chain(rows).collect()
 }
 
 fn condensed(model: Model) -> Result<Model, String> {
@@ -143,7 +151,7 @@ fn mps_faults_have_their_line() {
     let cases = [
         (" y obj", " M 'MARKER' 'INTORG'\n y obj", "p.mps:11: the variable `y` is an integer"),
         ("ENDATA\n", "", "p.mps:15: the file ends without ENDATA"),
-        ("ENDATA", "QUADOBJ\n x x 1\nENDATA", "p.mps:17: the section QUADOBJ is not supported"),
+        ("ENDATA", "QCMATRIX l\n x x 1\nENDATA", "p.mps:17: the section QCMATRIX is not supported"),
         ("COLUMNS", "COLUMS", "p.mps:7: unknown section `COLUMS`; did you mean COLUMNS?"),
         ("l 3", "l 3,5", "p.mps:10: `3,5` has a comma"),
         ("l 3", "l NaN", "p.mps:10: `NaN` is NaN"),
@@ -165,6 +173,20 @@ fn a_difference_from_highs_is_never_silent() {
     let cases =
         [("x + y", "x + 3 + y", "row c: -2..inf"), ("x + y", "x + 3", "p.lp:4: the constant")];
     check("p.lp", LP, &cases);
+}
+
+#[test]
+fn glpk_keeps_its_constant_and_its_names() {
+    let comment = "\\* constant term = -1e+02 *\\\nSubject";
+    let cases = [
+        ("Subject", comment, "min -100 ["),
+        ("Subject", comment, "p.lp:3: the constant in GLPK's comment is added"),
+        ("x + y >= 1", "+ x(a;b) - ~r_1 = 1", "row c: 1..1 [1 x(a;b), -1 ~r_1]"),
+    ];
+    check("p.lp", LP, &cases);
+    let written = format!("* Problem:    t\n* Class:      LP\n*\n{MPS}");
+    let cases = [("RHS e 2", "RHS obj 5", "min 5 ["), ("RHS e 2", "RHS obj 5", "16: GLPK wrote")];
+    check("p.mps", &written, &cases);
 }
 
 #[test]
@@ -198,7 +220,6 @@ fn lp_faults_have_their_line() {
         ("x + y", "x y", "p.lp:4: expected `+`, `-`"),
         ("2 y", "2,5 y", "p.lp:2: `2,5` has a comma"),
         ("2 y", "nan y", "p.lp:2: `nan` is NaN"),
-        ("2 y", "[ y ^ 2 ] / 2", "p.lp:2: quadratic terms are not supported"),
         ("Minimize\n obj:", "max:", "p.lp:1: this looks like lp_solve's"),
     ];
     check("p.lp", LP, &cases);

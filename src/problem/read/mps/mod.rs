@@ -1,16 +1,21 @@
-//! MPS files, free and fixed. Where dialects differ, this one is that of HiGHS.
+//! MPS and QPS files, free and fixed. Where dialects differ, this one is that of HiGHS.
+
+mod bounds;
+mod quadratic;
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
 use super::builder::{Builder, Outcome, bound, not_continuous};
 use crate::error::{Error, Result};
 use crate::problem::limits;
-use crate::problem::model::{Constraint, Model, Range};
+use crate::problem::model::{Constraint, Model};
 use crate::problem::number::{self, Bound, Number};
 use crate::text::closest;
+use bounds::Sides;
+use quadratic::{Entries, Layout};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 enum Section {
@@ -23,12 +28,13 @@ enum Section {
     Rhs,
     Ranges,
     Bounds,
+    Quadratic(Layout),
     /// Some programs write one even when it is empty.
     NotLinear(&'static str),
     End,
 }
 
-const SECTIONS: [(&str, Section); 10] = [
+const SECTIONS: [(&str, Section); 12] = [
     ("NAME", Section::Name),
     ("OBJSENSE", Section::Sense),
     ("OBJSENS", Section::Sense),
@@ -38,19 +44,12 @@ const SECTIONS: [(&str, Section); 10] = [
     ("RHS", Section::Rhs),
     ("RANGES", Section::Ranges),
     ("BOUNDS", Section::Bounds),
+    ("QUADOBJ", Section::Quadratic(Layout::Triangle)),
+    ("QMATRIX", Section::Quadratic(Layout::Whole)),
     ("ENDATA", Section::End),
 ];
-const NOT_LINEAR: [&str; 9] = [
-    "QUADOBJ",
-    "QMATRIX",
-    "QSECTION",
-    "QCMATRIX",
-    "CSECTION",
-    "SOS",
-    "SETS",
-    "INDICATORS",
-    "GENCONS",
-];
+const NOT_LINEAR: [&str; 7] =
+    ["QSECTION", "QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "GENCONS"];
 /// Where each field of the fixed format starts and ends. A number may run over into the gap.
 const FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (22, 39), (39, 47), (47, 72)];
 
@@ -60,14 +59,6 @@ enum Row {
     /// An N row that is not the objective.
     Free,
     Constraint(usize),
-}
-
-/// A constraint's sides, which are known only at the end of the file.
-struct Sides {
-    kind: char,
-    rhs: Bound,
-    range: Option<Bound>,
-    line: usize,
 }
 
 #[derive(Default)]
@@ -86,6 +77,9 @@ struct Reader {
     given: HashSet<(Section, Row, usize)>,
     /// The variables whose lower (`false`) or upper (`true`) bound was given.
     bounded: HashSet<(usize, bool)>,
+    quadratic: Entries,
+    /// Whether the file starts with the comments that GLPK writes.
+    is_from_glpk: bool,
 }
 
 /// Only the fixed format allows spaces in names, so it is tried second. If both fail, the fault is
@@ -124,6 +118,8 @@ impl Reader {
             if line.trim().eq_ignore_ascii_case("*SENSE:Maximize") {
                 self.maximize_comment = Some(self.line);
             }
+            let words = line.split_whitespace();
+            self.is_from_glpk |= self.section == Section::Name && words.eq(["*", "Class:", "LP"]);
             let preamble = self.section == Section::Name && line.starts_with('#');
             if line.trim().is_empty() || line.starts_with('*') || preamble {
                 continue;
@@ -158,8 +154,9 @@ impl Reader {
             Section::Columns => self.column(&fields),
             Section::Rhs | Section::Ranges => self.right_side(&fields),
             Section::Bounds => self.bound(&fields),
+            Section::Quadratic(layout) => self.quadratic(&fields, layout),
             Section::NotLinear(name) => {
-                Err(format!("the section {name} is not supported; only linear programs are"))
+                Err(format!("the section {name} is not supported; the rows must be linear"))
             }
             Section::Name | Section::End => Err("expected a section of MPS, such as ROWS".into()),
         }
@@ -170,6 +167,10 @@ impl Reader {
         let (word, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
         let (word, rest) = (word.to_uppercase(), rest.trim());
         let at_margin = !line.starts_with(char::is_whitespace);
+        if word == "QSECTION" && at_margin && self.objective.as_deref() == Some(rest) {
+            self.section = Section::Quadratic(Layout::Triangle);
+            return Ok(true);
+        }
         if let Some(name) = NOT_LINEAR.iter().find(|name| **name == word)
             && at_margin
             && rest.split_whitespace().count() < 2
@@ -289,6 +290,14 @@ impl Reader {
         Ok(())
     }
 
+    /// The column that has `what` in a later section. It is added if it is new.
+    fn named_column(&mut self, name: &str, what: &str) -> Outcome<usize> {
+        if self.built.find(name).is_none() {
+            self.built.warn(self.line, format!("`{name}` has {what} but is not under COLUMNS"));
+        }
+        self.built.variable(name)
+    }
+
     /// A line of RHS or RANGES. The name of the set may be blank, and is not used.
     fn right_side(&mut self, fields: &[&str]) -> Outcome {
         if !(2..=5).contains(&fields.len()) {
@@ -297,9 +306,7 @@ impl Reader {
         for pair in fields[fields.len() % 2..].chunks_exact(2) {
             let (row, value) = (self.entry(pair[0], 0)?, bound(pair[1])?);
             match (row, self.section) {
-                (Some(Row::Objective), Section::Rhs) => {
-                    self.built.model.constant = -number::parse(pair[1])?
-                }
+                (Some(Row::Objective), Section::Rhs) => self.constant(number::parse(pair[1])?),
                 (Some(Row::Constraint(row)), Section::Rhs) => {
                     (self.sides[row].rhs, self.sides[row].line) = (value, self.line);
                 }
@@ -310,49 +317,14 @@ impl Reader {
         Ok(())
     }
 
-    fn bound(&mut self, fields: &[&str]) -> Outcome {
-        let kind = fields.first().map_or(String::new(), |kind| kind.to_uppercase());
-        let valued = !matches!(kind.as_str(), "FR" | "MI" | "PL" | "BV");
-        let is_column = |name| self.built.find(name).is_some();
-        let (name, value) = match *fields {
-            [_, _, name, value] => (name, value),
-            [_, _, name] if is_column(name) && bound(name).is_err() => (name, ""),
-            [_, name, value] if valued || (is_column(name) && !is_column(value)) => (name, value),
-            [_, _, name] | [_, name] => (name, ""),
-            _ => return Err("expected a bound's type, a name, a column and a value".into()),
-        };
-        let value =
-            || if value.is_empty() { Err("the bound has no value".into()) } else { bound(value) };
-        let (lower, upper) = match kind.as_str() {
-            "LO" => (Some(value()?.lower()?), None),
-            "UP" => (None, Some(value()?.upper()?)),
-            "FX" => (Some(value()?.lower()?), Some(value()?.upper()?)),
-            "MI" => (Some(None), None),
-            "PL" => (None, Some(None)),
-            "FR" => (Some(None), Some(None)),
-            "BV" => return Err(not_continuous(name, "binary, a kind of integer")),
-            "LI" | "UI" | "SI" => return Err(not_continuous(name, "an integer")),
-            "SC" => return Err(not_continuous(name, "semi-continuous")),
-            _ => return Err(format!("a bound's type is LO, UP, FX, FR, MI or PL, not `{kind}`")),
-        };
-        if !is_column(name) {
-            self.built.warn(self.line, format!("`{name}` has a bound but is not under COLUMNS"));
+    /// The right side of the objective is its constant, negated by every program but GLPK.
+    fn constant(&mut self, side: Number) {
+        if self.is_from_glpk && !side.is_zero() {
+            let cause =
+                "GLPK wrote this file, so the constant keeps its sign, where HiGHS negates it";
+            self.built.warn(self.line, cause.into());
         }
-        let column = self.built.variable(name)?;
-        let sides =
-            [lower.as_ref().map(|_| (column, false)), upper.as_ref().map(|_| (column, true))];
-        if sides.iter().flatten().any(|side| self.bounded.contains(side)) {
-            self.built
-                .warn(self.line, format!("a second bound on the same side of `{name}` is ignored"));
-            return Ok(());
-        }
-        self.bounded.extend(sides.into_iter().flatten());
-        let range = &mut self.built.ranges[column];
-        *range = Range {
-            lower: lower.unwrap_or(range.lower.take()),
-            upper: upper.unwrap_or(range.upper.take()),
-        };
-        Ok(())
+        self.built.model.constant = if self.is_from_glpk { side } else { -side };
     }
 
     fn finish(mut self) -> std::result::Result<Builder, (usize, String)> {
@@ -370,32 +342,7 @@ impl Reader {
             row.range = sides.into_range().map_err(|cause| (line, cause))?;
             row.terms.sort_by_key(|(column, _)| *column);
         }
+        self.quadratic.add_to(&mut self.built)?;
         Ok(self.built)
-    }
-}
-
-impl Sides {
-    fn into_range(self) -> Outcome<Range> {
-        let (downwards, width) = match &self.range {
-            None => (true, (self.kind == 'E').then(Number::zero)),
-            Some(Bound::Finite(width)) => (width.is_negative(), Some(width.abs())),
-            Some(infinite) => (*infinite == Bound::MinusInfinity, None),
-        };
-        if self.kind == 'E' {
-            self.rhs.clone().lower().and(self.rhs.clone().upper())?;
-        }
-        if self.kind == 'L' || (self.kind == 'E' && downwards) {
-            let upper = self.rhs.upper()?;
-            Ok(Range {
-                lower: upper.as_ref().zip(width).map(|(upper, width)| upper - width),
-                upper,
-            })
-        } else {
-            let lower = self.rhs.lower()?;
-            Ok(Range {
-                upper: lower.as_ref().zip(width).map(|(lower, width)| lower + width),
-                lower,
-            })
-        }
     }
 }
