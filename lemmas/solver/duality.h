@@ -100,6 +100,17 @@
     swap_sums(A, y, -t, c);
     cancel_in_cost(t, inner_n(c, x) - epsilon, c, N);
   }
+
+  // With no cost every point is optimal.
+  /@ requires no_cost: zero_entries(c, 0, N) && gap >= 0.0;
+     terminates ends: \true;
+     assigns \nothing;
+     ensures optimal: optimal_within(A, b, c, x, gap);
+  @/
+  void any_point_is_optimal(MatMN A, VecM b, VecN c, VecN x, double gap)
+  {
+    zero_cost(c);
+  }
 */
 
 #endif

@@ -54,8 +54,9 @@ fn cases() -> Result<Vec<Case>> {
     for (name, text) in SAMPLES {
         let problem = load(text)?;
         let instance = |_| {
-            let x0 = problem.plan.defaults().map(|x| x * (0.6 + 0.4 * random.f64()));
-            with(&problem.model, &[("x0", x0.as_slice())])
+            let defaults = problem.design.defaults();
+            let x0: Vec<f64> = defaults.iter().map(|x| x * (0.6 + 0.4 * random.f64())).collect();
+            with(&problem.model, &[("x0", x0.as_slice())])?.condensed().map_err(Error::Input)
         };
         let instances = (0..INSTANCES).map(instance).collect::<Result<_>>()?;
         cases.push(Case { name: name.into(), problem, instances });
@@ -86,7 +87,7 @@ fn with(model: &Model, groups: &[(&str, &[f64])]) -> Result<Model> {
 }
 
 fn measure(Case { name, problem, instances }: &Case) -> Result<Vec<Figure>> {
-    let (plan, mut program) = (&problem.plan, Program::new(&problem.plan)?);
+    let (plan, mut program) = (&problem.design, Program::cold(problem)?);
     let mut means: Vec<(String, f64)> = Vec::new();
     for (model, others) in instances.iter().zip(peers(instances, plan.epsilon)?) {
         let settled =
@@ -101,7 +102,7 @@ fn measure(Case { name, problem, instances }: &Case) -> Result<Vec<Figure>> {
             means[place].1 += 1e6 * seconds / instances.len() as f64;
         }
     }
-    let targeted = plan.a.ncols() <= TARGET_SIZE.0 && plan.a.nrows() <= TARGET_SIZE.1;
+    let targeted = plan.variables.len() <= TARGET_SIZE.0;
     let own = means[0].1;
     let ratios = means[1..].iter().map(|(solver, time)| {
         let figure = Figure::new(format!("{name}: generated / {solver}"), own / time, "");

@@ -9,16 +9,25 @@ use unicode_width::UnicodeWidthStr;
 use super::output;
 use crate::error::{Error, Exit, Result};
 use crate::problem::number::{self, Number, show};
-use crate::problem::{self, Check, Model, Problem, Settled};
+use crate::problem::{self, Exact, Model, Problem, Refusal};
 use crate::run::{self, Solution, Status};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A problem file: .yaml, .mps or .lp, compressed with gzip or not
+    /// A problem file: .yaml, .mps, .qps or .lp, compressed with gzip or not
     problem: PathBuf,
     /// The state to start from, for an MPC problem
     #[arg(long, value_name = "A,B,...", allow_hyphen_values = true)]
     x0: Option<String>,
+    /// The input before the first, for an MPC problem with rate limits
+    #[arg(long, alias = "u_prev", value_name = "A,B,...", allow_hyphen_values = true)]
+    u_prev: Option<String>,
+    /// The reference, for an MPC problem with `runtime: [reference]`
+    #[arg(long, value_name = "A,B,...", allow_hyphen_values = true)]
+    reference: Option<String>,
+    /// The known disturbance, for an MPC problem with `runtime: [disturbance]`
+    #[arg(long, value_name = "A,B,...", allow_hyphen_values = true)]
+    disturbance: Option<String>,
     /// The right sides, for a problem with `runtime: [b]`
     #[arg(long, value_name = "A,B,...", allow_hyphen_values = true)]
     b: Option<String>,
@@ -47,13 +56,19 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
             Some(number::to_f64(&epsilon.map_err(|cause| option("epsilon", cause))?));
     }
     let mut model = defaults.clone();
-    let Arguments { x0, b, b_eq, c, .. } = arguments;
-    for (name, text) in [("x0", x0), ("b", b), ("b_eq", b_eq), ("c", c)] {
+    for (name, text) in [
+        ("x0", &arguments.x0),
+        ("u_prev", &arguments.u_prev),
+        ("reference", &arguments.reference),
+        ("disturbance", &arguments.disturbance),
+        ("b", &arguments.b),
+        ("b_eq", &arguments.b_eq),
+        ("c", &arguments.c),
+    ] {
         set(&mut model, name, text.as_deref())?;
     }
-    let model = model.condensed().map_err(|cause| Error::file(path, cause))?;
-    let settled = match Settled::new(&model) {
-        Ok(settled) => settled,
+    let solution = match solve(path, defaults, &model)? {
+        Ok(solution) => solution,
         Err(refusal) => {
             if arguments.json {
                 output::json(
@@ -63,7 +78,6 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
             return Err(Error::file(path, refusal));
         }
     };
-    let solution = solve(path, defaults, &model, settled)?;
     if arguments.json {
         output::json(&to_json(&model, &solution))?;
     } else {
@@ -98,34 +112,79 @@ pub fn set(model: &mut Model, name: &str, text: Option<&str>) -> Result<()> {
     model.set(name, numbers(name, text)?).map_err(|cause| option(name, cause))
 }
 
+/// The answer, or why the problem has none.
+type Outcome = std::result::Result<Solution, Refusal>;
+
 /// Other parameters go to the solver that `gen` writes for the file, as they would on board.
 /// Only if that fails is a solver made for them.
-fn solve(path: &Path, defaults: Model, model: &Model, settled: Settled) -> Result<Solution> {
+fn solve(path: &Path, defaults: Model, model: &Model) -> Result<Outcome> {
+    let exact = match Exact::if_quick(model) {
+        Ok(exact) => exact,
+        Err(refusal) => return Ok(Err(refusal)),
+    };
     if defaults.parameters != model.parameters
-        && let Ok(problem) = problem::prepare(path, defaults)
+        && let Ok(problem) = Problem::new(path, defaults)
     {
-        let solution = run::solve(&problem.plan, model, &settled)?;
-        if solution.status == Status::Solved {
-            return Ok(solution);
+        let solution = call(&problem, model, exact.as_ref())?;
+        if matches!(solution.status, Status::Solved | Status::Infeasible) {
+            return Ok(unless_infeasible(solution, model, exact.as_ref()));
         }
         let (name, meaning) = (solution.status.name(), solution.status.meaning());
         output::note(&format!(
             "warning: the solver for the file's own values gives `{name}` here ({meaning}); this answer is from one generated for these values"
         ));
     }
-    let problem = Problem::new(path, model.clone(), settled)?;
+    let problem = Problem::with(path, model.clone(), exact)?;
     problem.notes.iter().for_each(|note| output::note(&format!("note: {note}")));
-    run::solve(&problem.plan, model, &problem.settled)
+    let solution = call(&problem, model, problem.exact.as_ref())?;
+    Ok(unless_infeasible(solution, model, problem.exact.as_ref()))
+}
+
+fn call(problem: &Problem, model: &Model, exact: Option<&Exact>) -> Result<Solution> {
+    Ok(run::judge(run::call(problem, model)?, &problem.design, exact))
+}
+
+/// With an exact optimum, a ray can only be one of the problem in rounded numbers.
+fn unless_infeasible(solution: Solution, model: &Model, exact: Option<&Exact>) -> Outcome {
+    match (solution.status, exact) {
+        (Status::Infeasible, Some(_)) => Ok(Solution { status: Status::NoStart, ..solution }),
+        (Status::Infeasible, None) => {
+            let cause = match &model.mpc {
+                Some(mpc) => format!(
+                    "the limits and the target are unreachable from x0 within the horizon of {}",
+                    mpc.horizon
+                ),
+                None => "no point meets the constraints".into(),
+            };
+            Err(Refusal { status: "infeasible", cause })
+        }
+        _ => Ok(solution),
+    }
+}
+
+/// The objective, the gap and the violation: exact if they are known, and else as certified.
+fn figures(solution: &Solution) -> Option<[f64; 3]> {
+    let answer = &solution.answer;
+    let exact = solution.check.as_ref().map(|check| [check.objective, check.gap, check.violation]);
+    exact.or(answer.has_point().then_some([answer.objective, answer.gap, answer.violation]))
 }
 
 fn shortfall(solution: &Solution) -> String {
-    let Some(check) = &solution.check else {
+    let Some([_, gap, violation]) = figures(solution) else {
         return format!("not solved: the solver gave no answer, as {}", solution.status.meaning());
     };
-    let (gap, violation) = (show(check.gap, 2), show(check.violation, 2));
+    let (gap, violation) = (show(gap, 2), show(violation, 2));
+    if solution.status == Status::AtBox {
+        return format!(
+            "not certified: the gap of {gap} holds only against points within {} of this one. \
+             Give every variable bounds",
+            show(solution.answer.radius, 2)
+        );
+    }
     format!(
-        "not solved: doubles cannot reach epsilon {} here; they reached a gap of {gap} \
-         and a violation of {violation}. Set a larger epsilon, or scale the problem",
+        "not solved: doubles cannot reach epsilon {} and the tolerances here; they reached a gap \
+         of {gap} and a violation of {violation}. Set a larger epsilon, scale the problem, or \
+         shorten the horizon of an unstable plant",
         show(solution.epsilon, 6)
     )
 }
@@ -141,17 +200,22 @@ fn trajectory<'a>(model: &Model, x: &'a [f64]) -> Option<Trajectory<'a>> {
 }
 
 fn to_json(model: &Model, solution: &Solution) -> Value {
-    let figure = |pick: fn(&Check) -> f64| solution.check.as_ref().map(pick);
+    let (figures, answer) = (figures(solution), &solution.answer);
+    let [objective, gap, violation] = [0, 1, 2].map(|at| figures.map(|all| all[at]));
     let mut report = json!({
         "format": 1,
         "status": solution.status.name(),
-        "objective": figure(|check| check.objective),
+        "objective": objective,
         "x": solution.x,
         "variables": model.variables[..solution.x.len()],
         "iterations": solution.iterations,
         "epsilon": solution.epsilon,
-        "gap": figure(|check| check.gap),
-        "violation": figure(|check| check.violation),
+        "gap": gap,
+        "violation": violation,
+        "certified": answer.status == Status::Solved,
+        "certified_gap": answer.has_point().then_some(answer.gap),
+        "certified_violation": answer.has_point().then_some(answer.violation),
+        "radius": (answer.status == Status::AtBox).then_some(answer.radius),
     });
     if let Some((inputs, states)) = trajectory(model, &solution.x) {
         report["inputs"] = json!(inputs);
@@ -163,15 +227,21 @@ fn to_json(model: &Model, solution: &Solution) -> Value {
 fn to_text(model: &Model, solution: &Solution) -> String {
     let (status, iterations) = (solution.status.name(), solution.iterations);
     let mut text = format!("{}: {status} in {iterations} iterations\n", model.name);
-    let Some(check) = &solution.check else { return text };
-    let place = check.violated.as_ref().map_or(String::new(), |name| format!(", in {name}"));
-    text += &format!("  objective  {}\n", show(check.objective, 12));
-    text += &format!(
-        "  gap        {} from the exact optimum (epsilon {})\n",
-        show(check.gap, 2),
-        show(solution.epsilon, 6)
-    );
-    text += &format!("  violation  {}{place}\n\n", show(check.violation, 2));
+    let Some([objective, gap, violation]) = figures(solution) else { return text };
+    text += &format!("  objective  {}\n", show(objective, 12));
+    let epsilon = show(solution.epsilon, 6);
+    if let Some(check) = &solution.check {
+        let place = check.violated.as_ref().map_or(String::new(), |name| format!(", in {name}"));
+        text += &format!("  gap        {} from the exact optimum (epsilon {epsilon})\n", show(gap, 2));
+        text += &format!("  violation  {}{place}\n", show(violation, 2));
+    }
+    let answer = &solution.answer;
+    let [gap, violation, radius] = [answer.gap, answer.violation, answer.radius].map(|it| show(it, 2));
+    let terms = match answer.status {
+        Status::AtBox => format!("only within {radius} of this point"),
+        _ => format!("epsilon {epsilon}"),
+    };
+    text += &format!("  certified  a gap of {gap} ({terms}) and a violation of {violation}\n\n");
     let columns = match (trajectory(model, &solution.x), &model.mpc) {
         (Some((inputs, states)), Some(dynamics)) => {
             let steps: Vec<f64> = (0..states.len()).map(|step| step as f64).collect();

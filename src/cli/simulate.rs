@@ -76,7 +76,7 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let problem = problem::prepare(path, defaults).or_else(|_| problem::prepare(path, model))?;
     problem.notes.iter().for_each(|note| output::note(&format!("note: {note}")));
     let steps = arguments.steps.map_or(HORIZONS * dynamics.horizon, |steps| steps as usize);
-    let run = run::simulate(&problem.plan, &dynamics, &parameters, steps, &noise)?;
+    let run = run::simulate(&problem, &dynamics, &parameters, steps, &noise)?;
 
     write(arguments.svg.as_deref(), || plot::svg(&run))?;
     write(arguments.csv.as_deref(), || plot::csv(&run))?;

@@ -12,8 +12,8 @@ fn pattern(text: &str) -> Regex {
 }
 
 /// The labels that the entry point's own clauses have.
-const TAKEN: &str = "ends|feasible|optimal|gap|count_suffices|counted|refuted|meets_conditions|\
-                     answer|reported|blank|reads_(x0|b|b_eq|c)|loads_(b|c|offset|cost)";
+const TAKEN: &str = "ends|feasible|optimal|violation|gap|unboxed|counted|refuted|answer|reported|\
+                     blank|reads_(x0|b|b_eq|c|u_prev|reference|disturbance|constants)";
 
 /// The user's postconditions, each on one line and sure to be no more than a formula.
 pub fn ensures(clauses: &[(String, String)]) -> Result<Vec<(String, String)>> {
@@ -29,7 +29,9 @@ pub fn ensures(clauses: &[(String, String)]) -> Result<Vec<(String, String)>> {
         }
         let formula = formula.split_whitespace().collect::<Vec<_>>().join(" ");
         check_formula(&formula).map_err(|cause| refuse(&cause))?;
-        checked.push((label.clone(), formula));
+        // Frama-C 25 reads `1e3` as 1.3, and `1.0e3` as it should.
+        let formula = pattern(r"(^|[^\w.])(\d+)([eE]\d)").replace_all(&formula, "$1$2.0$3");
+        checked.push((label.clone(), formula.into()));
     }
     Ok(checked)
 }
@@ -66,7 +68,7 @@ pub fn omit(files: &mut [(String, String)], omitted: &[String]) -> Result<()> {
     if omitted.is_empty() {
         return Ok(());
     }
-    let definition = pattern(r"^(?:static |  )?\w+ (\w+)\([^;]*$");
+    let definition = pattern(r"^(?:static (?:inline )?|  )?\w+ (\w+)\([^;]*$");
     let call = pattern(r"^( +)(/\*@ ghost )?(\w+)\([^;]*\);(?: \*/)?$");
     let mut known = Vec::new();
     for (path, text) in files.iter_mut().filter(|(path, _)| path.ends_with(['c', 'h'])) {

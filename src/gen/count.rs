@@ -1,12 +1,12 @@
 //! The count of short steps, and the chain of lemmas that proves it to suffice.
 //! The constants are those of `lemmas/solver/constants.h`; if they differed, the proof would fail.
 
-use super::literal::hexadecimal;
+use super::literal::exact;
 
 const BETA: f64 = 0.25;
 const GAMMA: f64 = 0.25;
 /// The contracts allow no more.
-pub const MOST_STEPS: u32 = 1_000_000;
+const MOST_STEPS: u32 = 1_000_000;
 
 pub struct Count {
     pub steps: u32,
@@ -40,7 +40,7 @@ impl Count {
         let mut chain = Vec::new();
         let (mut count, mut power) = (1, growth);
         let mut multiply = |(count, power): (u32, f64), (more, factor): (u32, f64)| {
-            let (a, b) = (hexadecimal(power), hexadecimal(factor));
+            let (a, b) = (exact(power), exact(factor));
             chain.push(format!("1.0, {count}, {more}, {a}, {b}"));
             (count + more, below(power * factor))
         };
@@ -50,7 +50,7 @@ impl Count {
                 (count, power) = multiply((count, power), (1, growth));
             }
         }
-        chain.push(format!("START_T, 0, {count}, START_T, {}", hexadecimal(power)));
+        chain.push(format!("START_T, 0, {count}, START_T, {}", exact(power)));
         Some(Self { steps, chain })
     }
 }

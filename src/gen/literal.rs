@@ -48,7 +48,7 @@ pub struct Number {
 
 impl From<f64> for Number {
     fn from(value: f64) -> Self {
-        Self { decimal: decimal(value), exact: hexadecimal(value) }
+        Self { decimal: decimal(value), exact: exact(value) }
     }
 }
 
@@ -57,16 +57,13 @@ pub fn decimal(value: f64) -> String {
     format!("{:?}", value + 0.0)
 }
 
-/// ACSL reads a decimal as a real and C rounds it, but both read this as the same number.
-pub fn hexadecimal(value: f64) -> String {
-    let bits = value.to_bits();
-    let sign = if value < 0.0 { "-" } else { "" };
-    let (lead, exponent) = match (bits >> 52) & 0x7ff {
-        0 => (0, if value == 0.0 { 0 } else { -1022 }),
-        biased => (1, biased as i64 - 1023),
-    };
-    let fraction = format!(".{:013x}", bits & ((1 << 52) - 1));
-    format!("{sign}0x{lead}{}p{exponent}", fraction.trim_end_matches('0').trim_end_matches('.'))
+/// Every digit of a double. ACSL reads a decimal as a real and C rounds it, but both read this as
+/// the same number. It has no exponent: Frama-C 25 reads `1e3` as 1.3.
+pub fn exact(value: f64) -> String {
+    const MOST_DECIMALS: usize = 1074;
+    let digits = format!("{:.MOST_DECIMALS$}", value + 0.0);
+    let digits = digits.trim_end_matches('0');
+    format!("{digits}{}", if digits.ends_with('.') { "0" } else { "" })
 }
 
 /// `{a, b, c}`, with `newline` wherever a line would grow too long.
@@ -112,10 +109,9 @@ mod tests {
     }
 
     #[test]
-    fn hexadecimal_is_exact() {
-        let all = [1.0, -0.75, 0.0, 1e-6, 5e-324].map(hexadecimal);
-        let exact =
-            ["0x1p0", "-0x1.8p-1", "0x0p0", "0x1.0c6f7a0b5ed8dp-20", "0x0.0000000000001p-1022"];
-        assert_eq!(all, exact);
+    fn every_digit_is_written() {
+        let tenth = "0.1000000000000000055511151231257827021181583404541015625";
+        let digits = ["1.0", "-0.75", "0.0", "1000000000000000000000.0", tenth];
+        assert_eq!([1.0, -0.75, 0.0, 1e21, 0.1].map(exact), digits);
     }
 }

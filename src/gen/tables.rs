@@ -1,159 +1,168 @@
-//! The constant tables of a solver.
+//! The constant tables of the checker and of the search.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 use serde::Serialize;
 
 use super::literal::{braces, decimal};
-use crate::problem::{Affine, Plan};
+use super::ordering::Factor;
+use super::sides::Sides;
+use crate::problem::{Design, OPEN, Quadratic, Stages};
 
-enum Numbers {
-    Scalar(f64),
-    Vector(DVector<f64>),
-    Matrix(DMatrix<f64>),
-    /// A matrix whose rows are vectors in C.
-    Rows(DMatrix<f64>),
-    Affine(Affine),
-    /// Where a matrix is not zero.
-    Pattern(DMatrix<f64>),
-}
+/// The share of epsilon that holding the curved unknowns may cost.
+const HOLDING: f64 = 1.0 / 64.0;
 
+#[derive(Serialize)]
 pub struct Table {
-    declaration: String,
-    meaning: &'static str,
-    numbers: Numbers,
-}
-
-#[derive(Serialize)]
-pub struct Written {
-    declaration: String,
-    meaning: &'static str,
-    value: String,
-}
-
-/// A vector that the solver computes from the parameters.
-#[derive(Serialize)]
-pub struct Block {
-    name: &'static str,
-    r#type: &'static str,
-    /// The C macro for its length.
-    length: &'static str,
+    pub declaration: String,
+    pub meaning: &'static str,
+    pub value: String,
+    /// Its doubles in bytes, and its count of indices.
     #[serde(skip)]
-    pub entries: usize,
+    pub size: (usize, usize),
 }
 
-pub fn varies(affine: &Affine) -> bool {
-    affine.linear.iter().any(|&slope| slope != 0.0)
+#[derive(Default)]
+pub struct Tables {
+    pub all: Vec<Table>,
+    largest_index: usize,
 }
 
-/// Whether a list of the entries of `A` that are not zero repays its cost.
-pub fn is_sparse(plan: &Plan) -> bool {
-    let entries = plan.a.iter().filter(|&&entry| entry != 0.0).count();
-    (8..=usize::from(u16::MAX)).contains(&plan.a.ncols()) && 2 * entries < plan.a.len()
-}
-
-/// The value for the default parameters.
-pub fn by_default(plan: &Plan, affine: &Affine) -> DVector<f64> {
-    let defaults: Vec<_> = plan.parameters.iter().flat_map(|p| &p.default).copied().collect();
-    if varies(affine) {
-        &affine.constant + &affine.linear * DVector::from_vec(defaults)
-    } else {
-        affine.constant.clone()
+fn number(value: f64) -> String {
+    match value {
+        OPEN => "OPEN".into(),
+        _ if value == -OPEN => "-OPEN".into(),
+        _ => decimal(value),
     }
 }
 
-/// The tables that this solver reads, and the vectors that it computes from them.
-pub fn of(plan: &Plan, searches: bool) -> (Vec<Table>, Vec<Block>) {
-    let (mut tables, mut blocks) = (Vec::new(), Vec::new());
-    let mut add = |declaration: &str, meaning, numbers| {
-        tables.push(Table { declaration: declaration.into(), meaning, numbers });
-    };
-    add("MatMN A", "The rows of A x <= b", Numbers::Matrix(plan.a.clone()));
-    for (name, r#type, length, meaning, affine) in [
-        ("b", "VecM", "M", "The right-hand side of A x <= b", &plan.b),
-        ("c", "VecN", "N", "The cost c.x, which is minimised", &plan.c),
-        ("offset", "VecV", "V", "The variables of the problem file at x = 0", &plan.offset),
-        ("cost", "VecV", "V", "The objective is cost.variables + cost_constant.", &plan.cost),
-    ] {
-        if varies(affine) {
-            add(&format!("Affine {name}_map[{length}]"), meaning, Numbers::Affine(affine.clone()));
-            blocks.push(Block { name, r#type, length, entries: affine.constant.len() });
-        } else {
-            add(&format!("{type} {name}"), meaning, Numbers::Vector(affine.constant.clone()));
-        }
-    }
-    add("double cost_constant", "The objective's constant", Numbers::Scalar(plan.cost_constant));
-    add("MatVN basis", "The variables are offset + basis x.", Numbers::Rows(plan.basis.clone()));
-    if varies(&plan.conditions) {
-        let declaration = format!("Affine conditions[{}]", plan.conditions.constant.len());
-        let meaning = "None of these may be positive.";
-        add(&declaration, meaning, Numbers::Affine(plan.conditions.clone()));
-    }
-    let start = &plan.start.x;
-    add("VecN start", "A point of the central path at START_T", Numbers::Vector(start.clone()));
-    if searches || plan.box_rows > 0 {
-        let slack = by_default(plan, &plan.b) - &plan.a * start;
-        add("VecM start_slack", "The slacks there", Numbers::Vector(slack));
-    }
-    if searches {
-        let norms = DVector::from_fn(plan.a.nrows(), |row, _| plan.a.row(row).norm());
-        add("VecM row_norm", "The length of each row of A", Numbers::Vector(norms));
-    }
-    if searches && is_sparse(plan) {
-        add(
-            "Pattern pattern[M]",
-            "Where each row of A is not zero",
-            Numbers::Pattern(plan.a.clone()),
-        );
-    }
-    (tables, blocks)
-}
-
-fn list<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> String {
-    braces(numbers.into_iter().map(|&number| decimal(number)), "\n    ")
-}
-
-fn lines(count: usize, row: impl Fn(usize) -> String) -> String {
-    format!("{{\n  {}\n}}", (0..count).map(row).collect::<Vec<_>>().join(",\n  "))
-}
-
-impl Table {
-    pub fn numbers(&self) -> impl Iterator<Item = &f64> {
-        let (first, second): (&[f64], &[f64]) = match &self.numbers {
-            Numbers::Scalar(number) => (std::slice::from_ref(number), &[]),
-            Numbers::Vector(vector) => (vector.as_slice(), &[]),
-            Numbers::Matrix(matrix) | Numbers::Rows(matrix) => (matrix.as_slice(), &[]),
-            Numbers::Affine(affine) => (affine.constant.as_slice(), affine.linear.as_slice()),
-            Numbers::Pattern(_) => (&[], &[]),
-        };
-        first.iter().chain(second)
+impl Tables {
+    pub fn has_short_indices(&self) -> bool {
+        self.largest_index <= usize::from(u16::MAX)
     }
 
     pub fn bytes(&self) -> usize {
-        match &self.numbers {
-            Numbers::Pattern(matrix) => size_of::<u16>() * (matrix.len() + matrix.nrows()),
-            _ => size_of::<f64>() * self.numbers().count(),
+        let index = if self.has_short_indices() { size_of::<u16>() } else { size_of::<i32>() };
+        self.all.iter().map(|table| table.size.0 + index * table.size.1).sum()
+    }
+
+    /// A length that ends in `+ 1` has a spare entry, because C has no empty array.
+    fn list(&mut self, declaration: String, meaning: &'static str, mut items: Vec<String>) {
+        items.extend(declaration.ends_with("+ 1]").then(|| "0".into()));
+        let is_index = declaration.starts_with("Index");
+        let size = if is_index { (0, items.len()) } else { (size_of::<f64>() * items.len(), 0) };
+        self.all.push(Table { declaration, meaning, value: braces(items, "\n  "), size });
+    }
+
+    fn doubles(&mut self, name: &str, meaning: &'static str, all: impl IntoIterator<Item = f64>) {
+        self.list(format!("double {name}"), meaning, all.into_iter().map(number).collect());
+    }
+
+    fn indices(&mut self, name: &str, meaning: &'static str, all: impl IntoIterator<Item = usize>) {
+        let all: Vec<usize> = all.into_iter().collect();
+        self.largest_index = all.iter().copied().fold(self.largest_index, usize::max);
+        self.list(format!("Index {name}"), meaning, all.iter().map(usize::to_string).collect());
+    }
+
+    fn scalar(&mut self, name: &str, meaning: &'static str, value: f64) {
+        let (declaration, size) = (format!("double {name}"), (size_of::<f64>(), 0));
+        self.all.push(Table { declaration, meaning, value: number(value), size });
+    }
+
+    fn grid(&mut self, name: &str, meaning: &'static str, matrix: &DMatrix<f64>) {
+        let rows = matrix.row_iter().map(|row| braces(row.iter().copied().map(number), "\n    "));
+        let value = format!("{{\n  {}\n}}", rows.collect::<Vec<_>>().join(",\n  "));
+        let size = (size_of::<f64>() * matrix.len(), 0);
+        self.all.push(Table { declaration: format!("double {name}"), meaning, value, size });
+    }
+
+    /// The problem as the theorem reads it.
+    pub fn add_problem(&mut self, design: &Design) {
+        let squares = design.quadratic.iter().flat_map(|cost| &cost.squares);
+        let rows: Vec<_> = design.rows.iter().chain(squares).collect();
+        let ends = rows.iter().scan(0, |end, row| {
+            *end += row.len();
+            Some(*end)
+        });
+        let starts = [0].into_iter().chain(ends);
+        self.indices("row_start[1 + ROWS + SQUARES]", "Where each row's entries start", starts);
+        let (columns, values): (Vec<usize>, Vec<f64>) = rows.into_iter().flatten().copied().unzip();
+        self.indices("entry_column[ENTRIES + 1]", "The coordinate of each entry", columns);
+        self.doubles("entry_value[ENTRIES + 1]", "Its coefficient", values);
+        let limits = || design.limits.iter();
+        self.doubles("lowest[LEVELS]", "The lower limit of each level", limits().map(|it| it.lowest));
+        self.doubles("highest[LEVELS]", "The upper limit", limits().map(|it| it.highest));
+        let meaning = "By how much it may break them, against the larger of 1 and its largest term";
+        self.doubles("tolerance[LEVELS]", meaning, limits().map(|it| it.tolerance));
+        let meaning = "The last coordinates of every point";
+        self.doubles("fixed[CONSTANTS]", meaning, design.constants.clone());
+        let meaning = "The coordinate that is the linear cost of each unknown";
+        self.indices("price[UNKNOWNS]", meaning, design.prices.clone());
+        if let Some(cost) = &design.quadratic {
+            self.add_quadratic(design, cost);
         }
     }
 
-    pub fn written(&self) -> Written {
-        let value = match &self.numbers {
-            Numbers::Scalar(number) => decimal(*number),
-            Numbers::Vector(vector) => format!("{{{}}}", list(vector)),
-            Numbers::Matrix(m) => format!("{{{}}}", lines(m.nrows(), |i| list(m.row(i)))),
-            Numbers::Rows(m) => {
-                format!("{{{}}}", lines(m.nrows(), |i| format!("{{{}}}", list(m.row(i)))))
-            }
-            Numbers::Affine(Affine { constant, linear }) => lines(constant.len(), |i| {
-                format!("{{{}, {{{}}}}}", decimal(constant[i]), list(linear.row(i)))
-            }),
-            Numbers::Pattern(m) => lines(m.nrows(), |i| {
-                let mut columns: Vec<_> = (0..m.ncols()).filter(|&j| m[(i, j)] != 0.0).collect();
-                let count = columns.len();
-                // C99 has no empty initialiser.
-                columns.resize(count.max(1), 0);
-                format!("{{{count}, {}}}", braces(columns.iter().map(usize::to_string), "\n    "))
-            }),
-        };
-        Written { declaration: self.declaration.clone(), meaning: self.meaning, value }
+    fn add_quadratic(&mut self, design: &Design, cost: &Quadratic) {
+        let meaning = "The coordinate about which each unknown's quadratic cost is taken";
+        self.indices("centre[UNKNOWNS]", meaning, cost.centres.clone());
+        let terms = || cost.terms.iter();
+        self.indices("term_row[TERMS]", "The row of each term of P", terms().map(|it| it.0));
+        self.indices("term_column[TERMS]", "Its column", terms().map(|it| it.1));
+        self.doubles("term_value[TERMS]", "Its value", terms().map(|it| it.2));
+        let (diagonal, lower) = cost.terms.split_at(design.unknowns);
+        let starts = (0..diagonal.len())
+            .map(|row| diagonal.len() + lower.partition_point(|term| term.0 < row));
+        self.indices("term_start[UNKNOWNS]", "Where each row of the lower triangle starts", starts);
+        let trace: f64 = diagonal.iter().map(|term| term.2).sum();
+        let length = (HOLDING * design.epsilon / trace).sqrt().min(1e60);
+        self.scalar("holding", "A distance over which the curvature costs little", length);
+    }
+
+    /// What only guides the search.
+    pub fn add_search(&mut self, design: &Design, sides: &Sides) {
+        let units = &design.units[..sides.searched];
+        self.doubles("unit_of[SEARCHED]", "The typical size of each level", units.to_vec());
+        self.doubles("stiffness[SEARCHED]", "1 / its square", units.iter().map(|it| it.powi(-2)));
+        let all = || sides.all.iter();
+        self.indices("side_level[SIDES + 1]", "The level of each side", all().map(|it| it.level));
+        let meaning = "1 for an upper limit, -1 for a lower";
+        self.doubles("side_sign[SIDES + 1]", meaning, all().map(|it| it.sign));
+        self.doubles("side_limit[SIDES + 1]", "The limit", all().map(|it| it.limit));
+        let own = || all().map(|side| units[side.level]);
+        self.doubles("side_scale[SIDES + 1]", "1 / its unit", own().map(f64::recip));
+        self.doubles("side_area[SIDES + 1]", "The square of its unit", own().map(|it| it * it));
+        self.indices("tie_level[TIES + 1]", "The levels that are equalities", sides.ties.clone());
+        let terms = design.quadratic.iter().flat_map(|cost| &cost.terms[..design.unknowns]);
+        let curves: Vec<f64> =
+            terms.map(|it| it.2 * units[it.0].powi(2)).filter(|curve| *curve > 0.0).collect();
+        let mean = curves.iter().fold(0.0, |sum, curve| sum + curve / curves.len() as f64);
+        self.scalar("curvature", "The mean of the diagonal of P, in units", mean);
+    }
+
+    pub fn add_factor(&mut self, factor: Factor, is_crossed: bool) {
+        self.indices("node_level[NODES]", "The levels in their order of elimination", factor.levels);
+        self.indices("column_start[1 + NODES]", "Where each column of L starts", factor.column_start);
+        self.indices("factor_row[FILL + 1]", "The row of each entry of L", factor.rows);
+        self.indices("factor_column[FILL + 1]", "Its column", factor.columns);
+        self.indices("link_place[FILL + 1]", "The entries of L, row by row", factor.links);
+        self.indices("link_start[1 + NODES]", "Where each row starts there", factor.link_start);
+        self.doubles("of_rows[FILL + 1]", "What the rows put in each entry", factor.of_rows);
+        if is_crossed {
+            self.doubles("of_terms[FILL + 1]", "What P puts there", factor.of_terms);
+        }
+    }
+
+    pub fn add_stages(&mut self, stages: &Stages, sides: &Sides) {
+        self.grid("plant[ORDER][BREADTH]", "The next state, from a state and input", &stages.plant);
+        self.grid("plant_t[BREADTH][ORDER]", "Its transpose", &stages.plant.transpose());
+        self.grid("stage_cost[BREADTH][BREADTH]", "The Hessian of a stage", &stages.stage_cost);
+        self.grid("final_cost[ORDER][ORDER]", "That of the last state", &stages.final_cost);
+        if stages.rows.nrows() > 0 {
+            self.grid("stage_row[STAGE_ROWS][BREADTH]", "The rows of a stage", &stages.rows);
+        }
+        let (levels, owners): (Vec<_>, Vec<_>) = stages.helpers.iter().copied().unzip();
+        self.indices("helper_level[HELPERS + 1]", "The sizes and the excesses", levels);
+        self.indices("helper_owner[HELPERS + 1]", "The input or state of each", owners);
+        self.indices("side_later[SIDES + 1]", "The same side a stage later", sides.later.clone());
     }
 }

@@ -130,7 +130,7 @@ impl Model {
 
 fn check_limits(mpc: &Mpc, variables: usize) -> Result<(), String> {
     let steps = mpc.horizon;
-    limits::check(variables, limits::VARIABLES, "variables, at two for each input and step")?;
+    limits::check(variables, limits::DENSE_VARIABLES, "variables, at two for each input and step")?;
     let bounded = mpc.state_limits.iter().filter(|range| !range.is_free()).count();
     limits::check(
         steps * (bounded + mpc.polytope.h.len()),

@@ -1,8 +1,10 @@
-//! The sizes past which a problem is refused at once. The solver is dense, so these lie well above
-//! what it is good for.
+//! The sizes past which a problem is refused at once. They lie well above what an embedded
+//! solver is good for.
 
 /// Variables, and also run-time parameters of one kind.
-pub const VARIABLES: usize = 1000;
+pub const VARIABLES: usize = 10_000;
+/// Variables of a program for the exact simplex method and the paper's short steps.
+pub const DENSE_VARIABLES: usize = 1000;
 /// Constraints, not counting bounds on variables.
 pub const ROWS: usize = 5000;
 pub const HORIZON: usize = 500;

@@ -1,12 +1,14 @@
 //! Reads a problem exactly and prepares it for the solver. It knows nothing of C or provers.
 //!
-//! `read` turns a file into a [`Model`], in rationals. `system` writes that as rows of integers,
-//! `simplex` settles it exactly, and `prepare` reduces it to a [`Plan`], in doubles. Floating point
-//! only ever guesses or scales: what is feasible, bounded or an equality is decided exactly.
+//! `read` turns a file into a [`Model`], in rationals, and `design` rounds that to the [`Design`]
+//! that a solver's checker reads. For a linear program, `system` writes the model as rows of
+//! integers, `simplex` settles it exactly, and `prepare` reduces it to a [`Plan`] for the paper's
+//! method. [`Problem`] holds as much of this as suits a problem.
 
 mod condense;
 mod control;
 mod convexity;
+mod design;
 mod exact;
 mod limits;
 mod model;
@@ -14,6 +16,7 @@ mod mpc;
 pub mod number;
 mod plan;
 mod prepare;
+mod prepared;
 mod read;
 mod settle;
 mod simplex;
@@ -21,35 +24,19 @@ mod system;
 
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
+pub use design::{Design, OPEN, Quadratic, Stages};
 pub use model::Model;
 pub use mpc::Mpc;
 pub use plan::*;
 pub use prepare::Barrier;
+pub use prepared::{Blueprint, Exact, Problem};
 pub use read::{is_problem, parse};
-pub use settle::{Check, Settled};
+pub use settle::{Check, Refusal, Settled};
 
 /// The problem that opens when no target is given, as its file name and text.
 pub const DEFAULT_SAMPLE: (&str, &str) =
     ("diet.yaml", include_str!("../../sample-problems/diet.yaml"));
-
-/// A problem that has an optimum, ready for the generator.
-pub struct Problem {
-    pub model: Model,
-    /// The exact facts that a solver's answer is checked against.
-    pub settled: Settled,
-    pub plan: Plan,
-    /// What the reduction did that the user may want to know.
-    pub notes: Vec<String>,
-}
-
-impl Problem {
-    pub fn new(path: &Path, model: Model, settled: Settled) -> Result<Self> {
-        let (plan, notes) =
-            prepare::plan(&model, &settled).map_err(|cause| Error::file(path, cause))?;
-        Ok(Self { model, settled, plan, notes })
-    }
-}
 
 pub fn load(path: &Path) -> Result<Problem> {
     prepare(path, read(path)?)
@@ -66,9 +53,7 @@ pub fn read(path: &Path) -> Result<Model> {
 }
 
 pub fn prepare(path: &Path, model: Model) -> Result<Problem> {
-    let model = model.condensed().map_err(|cause| Error::file(path, cause))?;
-    let settled = Settled::new(&model).map_err(|refusal| Error::file(path, refusal))?;
-    Problem::new(path, model, settled)
+    Problem::new(path, model)
 }
 
 #[cfg(test)]

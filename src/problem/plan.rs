@@ -1,4 +1,4 @@
-//! A prepared problem: all that the generator needs, in doubles.
+//! A linear program reduced for the paper's method, in doubles.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -33,15 +33,16 @@ pub struct Start {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
-    /// Long steps where a proved check accepts them, and else the short step.
+    /// The search's long steps, and the short steps if those fail and the problem is small.
     #[default]
     Long,
-    /// The paper's short step alone.
+    /// The paper's short steps. The search lends them multipliers for the check.
     Short,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Shape {
+    #[default]
     Lp,
     /// The first `inputs * horizon` user variables are the inputs, step by step.
     Mpc {

@@ -111,7 +111,7 @@ impl Target {
         match &self.origin {
             Origin::Problem(path) => {
                 let problem = crate::problem::load(path)?;
-                let mut sources = self.solver(crate::r#gen::files(&problem.plan)?)?;
+                let mut sources = self.solver(crate::r#gen::files(&problem)?)?;
                 sources.warnings.extend(problem.model.warnings);
                 Ok(sources)
             }

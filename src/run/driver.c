@@ -24,10 +24,10 @@ static double now(void)
 
 void driver_iterate(int iteration, const double *y, double gap)
 {
-  (void)gap;
   put(ITERATE);
   put(iteration);
-  fwrite(y, sizeof *y, DRIVER_COORDINATES, stdout);
+  put(gap);
+  fwrite(y, sizeof *y, DRIVER_VARIABLES, stdout);
 }
 
 int main(void)
@@ -49,6 +49,10 @@ int main(void)
     put(result.status);
     put(result.iterations);
     put(seconds);
+    put(result.objective);
+    put(result.gap);
+    put(result.violation);
+    put(result.radius);
     fwrite(result.x, sizeof result.x, 1, stdout);
     if (fflush(stdout) != 0)
       return 1;

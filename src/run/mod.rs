@@ -8,5 +8,5 @@ mod trace;
 
 pub use program::{Program, Status};
 pub use simulate::{Noise, Simulation, simulate};
-pub use solve::{Solution, solve};
+pub use solve::{Solution, call, judge};
 pub use trace::*;

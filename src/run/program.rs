@@ -6,7 +6,7 @@ use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 
 use crate::error::{Error, Result};
 use crate::r#gen;
-use crate::problem::Plan;
+use crate::problem::Blueprint;
 
 const DRIVER: &str = include_str!("driver.c");
 /// A hyphen keeps these apart from any solver's files, whose names are identifiers.
@@ -35,6 +35,7 @@ impl Status {
         Self::BadInput,
     ];
 
+    /// Whether it comes with a point whose gap holds against every other.
     pub fn has_point(self) -> bool {
         matches!(self, Self::Solved | Self::Inaccurate)
     }
@@ -48,9 +49,9 @@ impl Status {
             Self::Solved => "the answer is within epsilon",
             Self::Inaccurate => "rounding stopped it short of epsilon",
             Self::Infeasible => "no point meets the constraints",
-            Self::AtBox => "the optimum lies beyond the bound on its search",
-            Self::NoStart => "it found no point strictly inside the constraints",
-            Self::BadInput => "a parameter is beyond 1e150",
+            Self::AtBox => "the problem may have no optimum",
+            Self::NoStart => "it found nothing that its checker accepts",
+            Self::BadInput => "a parameter is beyond 2e90",
         }
     }
 }
@@ -62,35 +63,67 @@ pub struct Answer {
     pub iterations: usize,
     /// The CPU time of the call alone.
     pub seconds: f64,
+    pub objective: f64,
+    /// What the solver's checker certified. The gap holds within the radius.
+    pub gap: f64,
+    pub violation: f64,
+    pub radius: f64,
     pub x: Vec<f64>,
-    /// If traced, each iteration's number and point, in the plan's coordinates.
-    pub iterates: Vec<(usize, Vec<f64>)>,
+    /// Empty unless the solver is traced.
+    pub iterates: Vec<Step>,
+}
+
+/// One iterate, with the solver's estimate of its gap.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub iteration: usize,
+    pub gap: f64,
+    pub x: Vec<f64>,
+}
+
+impl Answer {
+    /// Whether `x` is a point, if only one whose gap holds in a box.
+    pub fn has_point(&self) -> bool {
+        self.radius > 0.0
+    }
+}
+
+/// What is compiled in or out of a solver.
+#[derive(Clone, Copy, PartialEq)]
+enum Build {
+    Plain,
+    Traced,
+    Cold,
 }
 
 pub struct Program {
     child: Child,
     requests: ChildStdin,
     replies: BufReader<ChildStdout>,
-    coordinates: usize,
     variables: usize,
 }
 
 impl Program {
-    pub fn new(plan: &Plan) -> Result<Self> {
-        Self::start(plan, false)
+    pub fn new(blueprint: &impl Blueprint) -> Result<Self> {
+        Self::start(blueprint, Build::Plain)
     }
 
-    pub fn traced(plan: &Plan) -> Result<Self> {
-        Self::start(plan, true)
+    pub fn traced(blueprint: &impl Blueprint) -> Result<Self> {
+        Self::start(blueprint, Build::Traced)
+    }
+
+    /// With no warm start, so that no call depends on an earlier one.
+    pub fn cold(blueprint: &impl Blueprint) -> Result<Self> {
+        Self::start(blueprint, Build::Cold)
     }
 
     /// The folder goes as soon as the program runs, so a later kill leaves nothing behind.
-    fn start(plan: &Plan, traced: bool) -> Result<Self> {
+    fn start(blueprint: &impl Blueprint, build: Build) -> Result<Self> {
         let folder = tempfile::Builder::new().prefix("lemmatree-run-").tempdir();
         let folder = folder.map_err(|cause| {
             Error::Tool(format!("cannot make a temporary folder: {cause}; set TMPDIR"))
         })?;
-        compile(plan, folder.path(), traced)?;
+        compile(blueprint, folder.path(), build)?;
         let cannot_start = |cause: io::Error| {
             Error::Tool(format!(
                 "cannot start the compiled solver: {cause}; CC must compile for this machine, and TMPDIR must allow programs"
@@ -102,11 +135,11 @@ impl Program {
         let pipes = child.stdin.take().zip(child.stdout.take());
         let (requests, replies) =
             pipes.ok_or_else(|| cannot_start(io::ErrorKind::BrokenPipe.into()))?;
-        let (coordinates, variables) = (plan.a.ncols(), plan.variables.len());
-        Ok(Self { child, requests, replies: BufReader::new(replies), coordinates, variables })
+        let variables = blueprint.design().variables.len();
+        Ok(Self { child, requests, replies: BufReader::new(replies), variables })
     }
 
-    /// `parameters` holds every group of the plan, end to end.
+    /// `parameters` holds every group, end to end.
     pub fn solve(&mut self, parameters: &[f64]) -> Result<Answer> {
         self.call(parameters).map_err(|cause| {
             Error::Tool(format!("the compiled solver stopped without an answer: {cause}"))
@@ -118,13 +151,18 @@ impl Program {
         self.requests.write_all(&request.collect::<Vec<_>>())?;
         let mut iterates = Vec::new();
         while self.number()? == 0.0 {
-            iterates.push((self.number()? as usize, self.numbers(self.coordinates)?));
+            let (iteration, gap) = (self.number()? as usize, self.number()?);
+            iterates.push(Step { iteration, gap, x: self.numbers(self.variables)? });
         }
         let status = Status::ALL.get(self.number()? as usize).ok_or(io::ErrorKind::InvalidData)?;
         Ok(Answer {
             status: *status,
             iterations: self.number()? as usize,
             seconds: self.number()?,
+            objective: self.number()?,
+            gap: self.number()?,
+            violation: self.number()?,
+            radius: self.number()?,
             x: self.numbers(self.variables)?,
             iterates,
         })
@@ -147,8 +185,8 @@ impl Drop for Program {
     }
 }
 
-fn compile(plan: &Plan, folder: &Path, traced: bool) -> Result<()> {
-    let mut files = r#gen::files(plan)?;
+fn compile(blueprint: &impl Blueprint, folder: &Path, build: Build) -> Result<()> {
+    let (design, mut files) = (blueprint.design(), r#gen::files(blueprint)?);
     files.push((DRIVER_FILE.into(), DRIVER.into()));
     for (name, text) in files {
         let path = folder.join(name);
@@ -156,22 +194,26 @@ fn compile(plan: &Plan, folder: &Path, traced: bool) -> Result<()> {
             .and_then(|()| std::fs::write(&path, text))
             .map_err(|cause| Error::Tool(format!("cannot write {}: {cause}", path.display())))?;
     }
-    let id = r#gen::identifier(&plan.name);
+    let id = r#gen::identifier(&design.name);
     let mut macros = vec![
         format!("-DHEADER=\"{id}.h\""),
         format!("-DDRIVER_SOLVE={id}_solve"),
         format!("-DDRIVER_RESULT={id}_result"),
-        format!("-DDRIVER_COORDINATES={}", plan.a.ncols()),
+        format!("-DDRIVER_VARIABLES={}", design.variables.len()),
     ];
     macros.extend(
-        (!plan.parameters.is_empty()).then(|| format!("-DDRIVER_PARAMETERS={id}_parameters")),
+        (!design.defaults().is_empty()).then(|| format!("-DDRIVER_PARAMETERS={id}_parameters")),
     );
-    macros.extend(traced.then(|| format!("-D{}_TRACE=driver_iterate", id.to_uppercase())));
+    macros.extend(match build {
+        Build::Plain => None,
+        Build::Traced => Some(format!("-D{}_TRACE=driver_iterate", id.to_uppercase())),
+        Build::Cold => Some(format!("-D{}_COLD", id.to_uppercase())),
+    });
 
     let (compiler, options) = compiler()?;
     let output = Command::new(&compiler)
         .args(options)
-        .args(["-std=c99", "-O2"])
+        .args(["-std=c99", "-O2", "-ffp-contract=off"])
         .args(macros)
         .args([folder.join(format!("{id}.c")), folder.join(DRIVER_FILE)])
         .args(["-lm", "-o"])

@@ -3,7 +3,7 @@
 use super::program::{Program, Status};
 use crate::error::Result;
 use crate::problem::number::{Number, to_f64};
-use crate::problem::{Mpc, Plan};
+use crate::problem::{Mpc, Problem};
 
 /// After each step every state moves by a uniform random amount of at most its size.
 pub struct Noise {
@@ -30,19 +30,19 @@ pub struct Simulation<'a> {
 }
 
 pub fn simulate<'a>(
-    plan: &'a Plan,
+    problem: &'a Problem,
     dynamics: &'a Mpc,
     parameters: &[Number],
     steps: usize,
     noise: &Noise,
 ) -> Result<Simulation<'a>> {
-    let mut program = Program::new(plan)?;
+    let mut program = Program::new(problem)?;
     let mut random = fastrand::Rng::with_seed(noise.seed);
     let mut given: Vec<f64> = parameters.iter().map(to_f64).collect();
     let mut state = given[..dynamics.states.len()].to_vec();
     let states = vec![state.clone()];
     let mut run =
-        Simulation { name: &plan.name, dynamics, states, steps: Vec::new(), stopped: None };
+        Simulation { name: &problem.design.name, dynamics, states, steps: Vec::new(), stopped: None };
     for step in 0..steps {
         given[..state.len()].copy_from_slice(&state);
         let answer = program.solve(&given)?;

@@ -2,7 +2,7 @@
 
 use nalgebra::{DVector, Vector2};
 
-use super::program::Program;
+use super::program::{Program, Step};
 use super::solve::judge;
 use crate::error::Result;
 use crate::problem::{Barrier, Plan, Problem};
@@ -24,9 +24,9 @@ pub struct Trace {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Iterate {
-    /// Its cost less the optimum.
+    /// The solver's own estimate of its distance from the optimum.
     pub gap: f64,
-    /// The gap that short steps are proved to reach by this iteration.
+    /// The gap that short steps are proved to reach by this iteration, or NaN without them.
     pub bound: f64,
 }
 
@@ -41,44 +41,43 @@ pub struct Plane {
 
 /// Compiles the solver and runs it on the default parameters.
 pub fn trace(problem: &Problem) -> Result<Trace> {
-    let plan = &problem.plan;
-    let defaults = plan.defaults();
-    let mut answer = Program::traced(plan)?.solve(defaults.as_slice())?;
-    let solution = judge(&answer, plan.epsilon, &problem.model, &problem.settled);
-    let barrier = Barrier::of(plan);
-    let offset = plan.offset.at(&defaults);
-    let variables = |y: &DVector<f64>| &offset + &plan.basis * y;
-
-    // The last call repeats the point that is returned.
-    answer.iterates.dedup_by_key(|(iteration, _)| *iteration);
-    let later = answer.iterates.into_iter().filter(|(iteration, _)| *iteration > 0);
-    let points: Vec<DVector<f64>> =
-        std::iter::once(plan.start.x.clone()).chain(later.map(|(_, y)| y.into())).collect();
-    // Gaps are taken from the last point, in the solver's coordinates, where they keep most digits.
-    let last_gap = solution.check.as_ref().map_or(0.0, |check| check.gap);
-    let last = points.last().unwrap_or(&plan.start.x);
-    let iterate = |(step, y): (usize, &DVector<f64>)| Iterate {
-        gap: barrier.c.dot(&(y - last)) + last_gap,
-        bound: barrier.gap() / (plan.start.t * barrier.growth().powi(step as i32)),
-    };
-    let plane = axes(plan).map(|[across, up]| {
-        let place = |y: &DVector<f64>| {
-            let x = variables(y);
-            (x[across], x[up])
-        };
-        Plane {
-            axes: [across, up].map(|index| plan.variables[index].clone()),
-            polygon: polygon(&barrier, &plan.start.x).iter().map(place).collect(),
-            central_path: central_path(&barrier, plan).iter().map(place).collect(),
-            iterates: points.iter().map(place).collect(),
-        }
+    let design = &problem.design;
+    let mut answer = Program::traced(problem)?.solve(&design.defaults())?;
+    let mut steps = std::mem::take(&mut answer.iterates);
+    // The short steps end by repeating the point that is returned.
+    steps.dedup_by_key(|step| step.iteration);
+    let solution = judge(answer, design, problem.exact.as_ref());
+    // Only the short steps have a bound that holds at each iteration.
+    let plan = problem.plan.as_ref();
+    let path = plan.map(|plan| (Barrier::of(plan), plan.start.t));
+    let iterates = steps.iter().map(|step| Iterate {
+        gap: step.gap,
+        bound: path.as_ref().map_or(f64::NAN, |(barrier, t)| {
+            barrier.gap() / (t * barrier.growth().powi(step.iteration as i32))
+        }),
     });
+    let objective = if solution.answer.has_point() { solution.answer.objective } else { f64::NAN };
     Ok(Trace {
         status: solution.status.name().into(),
-        objective: solution.check.as_ref().map_or(f64::NAN, |check| check.objective),
-        epsilon: plan.epsilon,
-        iterates: points.iter().enumerate().map(iterate).collect(),
-        plane,
+        objective: solution.check.as_ref().map_or(objective, |check| check.objective),
+        epsilon: solution.epsilon,
+        iterates: iterates.collect(),
+        plane: plan.and_then(|plan| plane(plan, &steps)),
+    })
+}
+
+fn plane(plan: &Plan, steps: &[Step]) -> Option<Plane> {
+    let [across, up] = axes(plan).filter(|axes| steps.iter().all(|step| axes[1] < step.x.len()))?;
+    let (barrier, offset) = (Barrier::of(plan), plan.offset.at(&plan.defaults()));
+    let place = |y: &DVector<f64>| {
+        let x = &offset + &plan.basis * y;
+        (x[across], x[up])
+    };
+    Some(Plane {
+        axes: [across, up].map(|index| plan.variables[index].clone()),
+        polygon: polygon(&barrier, &plan.start.x).iter().map(place).collect(),
+        central_path: central_path(&barrier, plan).iter().map(place).collect(),
+        iterates: steps.iter().map(|step| (step.x[across], step.x[up])).collect(),
     })
 }
 
@@ -135,7 +134,8 @@ mod tests {
                 trace(&crate::problem::from_text(Path::new("p.yaml"), &text).unwrap()).unwrap();
             assert_eq!(trace.status, "solved");
             assert!(iterations.contains(&trace.iterates.len()), "{}", trace.iterates.len());
-            assert!(trace.iterates.iter().all(|step| 0.0 < step.gap && step.gap <= step.bound));
+            assert!(trace.iterates.iter().all(|step| 0.0 < step.gap && step.bound.is_normal()));
+            assert!(trace.iterates.last().unwrap().gap <= trace.epsilon);
             let plane = trace.plane.unwrap();
             let near =
                 |point: &(f64, f64), (x, y): (f64, f64)| (point.0 - x).hypot(point.1 - y) < 1e-4;

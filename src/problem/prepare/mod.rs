@@ -10,10 +10,11 @@ use nalgebra::DVector;
 use num_bigint::BigInt;
 use num_traits::Signed;
 
+use super::design::DEFAULT_EPSILON;
 use super::exact::{Vector, largest};
 use super::model::Model;
 use super::number::{show, to_f64};
-use super::plan::{Parameter, Plan, Start};
+use super::plan::{Method, Parameter, Plan, Start};
 use super::settle::{Settled, UNLUCKY};
 use super::simplex::{self, Binding, Outcome};
 use super::system::{Row, System};
@@ -21,11 +22,12 @@ pub use centre::Barrier;
 use interior::Interior;
 use space::Space;
 
-const DEFAULT_EPSILON: f64 = 1e-6;
-/// A few units in the last place of a double.
-const RESOLUTION: f64 = 1e-15;
-/// What is left of that in coordinates that were chosen for other parameters.
+/// The least share of an objective that a gap can be certified to, with room for rounding.
+const RESOLUTION: f64 = 1e-12;
+/// What is left of that when the parameters move the optimum.
 const MOVING_RESOLUTION: f64 = 1e-10;
+/// A constant is rounded once, so it weighs this much less than a cost of its size.
+const CONSTANT_SHARE: f64 = 1e-2;
 /// A row that must be loosened moves by `2^-LOOSENING` of its size.
 const LOOSENING: u32 = 32;
 
@@ -43,14 +45,14 @@ struct Region {
 pub fn plan(model: &Model, settled: &Settled) -> Result<(Plan, Vec<String>), String> {
     let mut notes = Vec::new();
     let region = region(model, settled, &mut notes).ok_or(UNLUCKY)?;
-    let epsilon = epsilon(model, &region, &mut notes);
+    let epsilon = epsilon(model, &[&region.vertex, &region.inside], &mut notes);
     let fixed = model.parameters.is_empty();
     let bounds = bounding::rows(&region, fixed);
     if !bounds.iter().all(|row| row.slack(&region.vertex).is_positive()) {
         return Err("cannot bound the feasible set without cutting off the optimum".into());
     }
     let unbounded = bounding::is_needed(&region, &bounds);
-    if unbounded {
+    if unbounded && model.method == Method::Short {
         notes
             .push("the feasible set is unbounded, so it is cut off well beyond the optimum".into());
     }
@@ -88,7 +90,9 @@ fn region(model: &Model, settled: &Settled, notes: &mut Vec<String>) -> Option<R
     if lasting.len() < found.forced.len() {
         let passing = found.forced.iter().filter(|index| !lasting.contains(index));
         passing.for_each(|&index| loosen(&mut system.rows[index]));
-        notes.push("the default parameters leave no interior, so the rows at fault are loosened by 2.3e-10 of their size".into());
+        if model.method == Method::Short {
+            notes.push("the default parameters leave no interior, so the short steps loosen the rows at fault by 2.3e-10 of their size".into());
+        }
         let outcome = simplex::solve(&system.rows, &system.cost_terms(), system.variables())?;
         let Outcome::Optimal { point, binding: rows } = outcome else { return None };
         (vertex, binding) = (point, rows);
@@ -110,19 +114,20 @@ fn loosen(row: &mut Row) {
 }
 
 /// The file's, or else 1e-6: but six digits of an objective that is small, and no more than doubles
-/// hold of a huge one.
-fn epsilon(model: &Model, region: &Region, notes: &mut Vec<String>) -> f64 {
+/// hold of a huge one. Its size is taken at the first of the points where that is not zero.
+pub(super) fn epsilon(model: &Model, points: &[&Vector], notes: &mut Vec<String>) -> f64 {
     let cost: Vec<f64> = model.cost.iter().map(|value| to_f64(value).abs()).collect();
-    let size_at =
-        |point: &Vector| point.floats(0).iter().zip(&cost).map(|(x, c)| x.abs() * c).sum();
-    let sizes: [f64; 2] = [size_at(&region.vertex), size_at(&region.inside)];
-    let mut size = sizes.into_iter().find(|size| size.is_normal()).unwrap_or(1.0);
+    let mut sizes = (points.iter())
+        .map(|point| point.floats(0).iter().zip(&cost).map(|(x, c)| x.abs() * c).sum::<f64>());
+    let mut size = sizes.find(|size| size.is_normal()).unwrap_or(1.0);
+    // The objective is returned with its constant, and is rounded with it.
+    let constant = CONSTANT_SHARE * to_f64(&model.constant).abs();
     if !model.parameters.is_empty() {
         // The optimum moves with the parameters, so its size for their defaults says little.
         size = cost.iter().fold(size, |most, c| most.max(*c));
     }
     let power = |exponent: f64| format!("1e{exponent}").parse().unwrap_or(DEFAULT_EPSILON);
-    let least = |resolution: f64| power((resolution * size).log10().ceil());
+    let least = |resolution: f64| power((resolution * size.max(constant)).log10().ceil());
     let usual = power((DEFAULT_EPSILON * size.min(1.0)).log10().floor());
     let epsilon = model.epsilon.unwrap_or(usual.max(least(RESOLUTION)));
     if model.epsilon.is_none() && epsilon > DEFAULT_EPSILON {
