@@ -118,7 +118,6 @@ fn templates() -> std::result::Result<Environment<'static>, minijinja::Error> {
     templates.set_undefined_behavior(UndefinedBehavior::Strict);
     templates.set_auto_escape_callback(|_| minijinja::AutoEscape::None);
     templates.add_function("written_out", written_out);
-    if let Ok(folder) = std::env::var("DEV_TEMPLATES") { templates.set_loader(move |name| Ok(std::fs::read_to_string(format!("{folder}/{name}")).ok())); return Ok(templates); } // DEV
     for (name, text) in contents(&TEMPLATES) {
         templates.add_template(name, text)?;
     }
