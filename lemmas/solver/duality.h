@@ -3,6 +3,7 @@
 #define LEMMAS_DUALITY_H
 
 #include "barrier.h"
+#include "sparse.h"
 
 /*@ predicate optimal_within(MatMN A, VecM b, VecN c, VecN x, real epsilon) =
       \forall VecN z; feasible(A, b, z) ==> dot_n(c, x, N) - dot_n(c, z, N) <= epsilon;

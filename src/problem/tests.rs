@@ -2,8 +2,12 @@ use super::*;
 
 fn prepared(text: &str) -> Problem {
     let problem = from_text(Path::new("p.yaml"), text).unwrap();
-    assert_startable(&problem.plan);
+    assert_startable(plan(&problem));
     problem
+}
+
+fn plan(problem: &Problem) -> &Plan {
+    problem.plan.as_ref().unwrap()
 }
 
 fn refusal(text: &str) -> String {
@@ -28,7 +32,7 @@ fn every_sample_gives_a_plan_whose_start_is_centred() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("sample-problems");
     for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         if is_problem(&path) {
-            assert_startable(&load(&path).unwrap().plan);
+            load(&path).unwrap().plan.iter().for_each(assert_startable);
         }
     }
 }
@@ -44,33 +48,33 @@ fn hidden_equalities_are_eliminated() {
         // Thin, but not an equality.
         ("A: [[1, 1, 0], [-1, -1, 0]]\nb: [1e-30, 0]", 3),
     ] {
-        assert_eq!(prepared(&format!("{cube}{rows}")).plan.a.ncols(), coordinates, "{rows}");
+        assert_eq!(plan(&prepared(&format!("{cube}{rows}"))).a.ncols(), coordinates, "{rows}");
     }
 }
 
 #[test]
 fn an_unbounded_set_is_cut_off_beyond_the_optimum() {
-    let problem = prepared("c: [1, 1]\nlower: [1e9, 0]");
-    assert_eq!((problem.plan.box_rows, problem.plan.optimum), (1, 1e9));
+    let problem = prepared("c: [1, 1]\nlower: [1e9, 0]\nmethod: short");
+    assert_eq!((plan(&problem).box_rows, plan(&problem).optimum), (1, 1e9));
     assert!(problem.notes[0].contains("unbounded"));
-    assert_eq!(prepared("c: [1, 1]\nlower: 0\nupper: 1").plan.box_rows, 0);
+    assert_eq!(plan(&prepared("c: [1, 1]\nlower: 0\nupper: 1")).box_rows, 0);
 }
 
 #[test]
-fn the_default_epsilon_is_as_tight_as_doubles_allow() {
+fn the_default_epsilon_is_as_tight_as_can_be_certified() {
     for (text, epsilon) in [
         ("c: [1]\nlower: 5", 1e-6),
-        ("c: [1]\nlower: 5e8", 1e-6),
-        ("c: [1]\nlower: 5e8\nruntime: [c]", 1e-6),
+        ("c: [1]\nlower: 5e5", 1e-6),
+        ("c: [1]\nlower: 5e8\nruntime: [c]", 1e-3),
         ("c: [1e-9]\nlower: 5", 1e-15),
-        ("c: [1]\nlower: 5e12", 1e-2),
+        ("c: [1]\nlower: 5e12", 10.0),
     ] {
         let problem = prepared(text);
-        assert_eq!(problem.plan.epsilon, epsilon, "{text}");
+        assert_eq!(problem.design.epsilon, epsilon, "{text}");
         assert_eq!(problem.notes.iter().any(|note| note.starts_with("epsilon")), epsilon > 1e-6);
     }
     let moving = prepared("c: [1]\nlower: 5e8\nupper: 6e8\nruntime: [c]");
-    assert!(moving.notes[0].ends_with("`epsilon: 0.1` is safer"), "{:?}", moving.notes);
+    assert!(moving.notes[1].ends_with("`epsilon: 0.1` is safer"), "{:?}", moving.notes);
 }
 
 #[test]
@@ -95,7 +99,7 @@ fn an_unbounded_problem_gives_its_direction() {
 
 #[test]
 fn a_large_variable_does_not_excuse_a_violation_in_a_small_one() {
-    let Problem { model, settled, .. } = prepared("c: [1, 0]\nlower: [1e9, 0]");
+    let Exact { model, settled } = prepared("c: [1, 0]\nlower: [1e9, 0]").exact.unwrap();
     let feasible = |x: [f64; 2]| settled.check(&model, &x).unwrap().feasible;
     assert!(feasible([1e9, -1e-9]) && !feasible([1e9, -0.01]));
 }

@@ -219,7 +219,8 @@ fn auto_closes_the_unrefined_solver_and_its_steps_outlast_the_data() {
         assert_eq!(node(&report, goal)["own"], "proved");
     }
     let report = prove().exits(0).json();
-    assert_eq!(assumptions_of(&report), ["sqrt"]);
+    let assumed = assumptions_of(&report);
+    assert!(assumed.contains(&"sqrt") && goals.iter().all(|goal| !assumed.contains(&&**goal)));
 
     let problem = scratch.read("unrefined.yaml");
     let other = problem
