@@ -1,8 +1,10 @@
 //! The generated solver: its folder, its C and its proof.
 
+mod checker;
 mod embedding;
 mod folder;
 mod proof;
+mod statuses;
 
 use std::process::Command;
 
@@ -14,6 +16,27 @@ const STRICT: [&str; 6] = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror
 
 /// Minimise x over [-1, 2].
 const TINY: &str = "c: [1]\nA: [[1], [-1]]\nb: [2, 1]\n";
+
+/// A cart that tracks a reference. Its rate limit, soft limit, polytope and singular cost give its
+/// solver every part that a quadratic one can have.
+const TRACKING: &str = "name: track
+mpc:
+  A: [[1, 0.1], [0, 1]]
+  B: [[0.005], [0.1]]
+  horizon: 12
+  x0: [1, 0]
+  Q: [[1, 1], [1, 1]]
+  Q_final: [[4, 1], [1, 2]]
+  R: [0.1]
+  u_min: -2
+  u_max: 2
+  du_min: -1
+  du_max: 1
+  x_min: [null, -0.5]
+  soft: 10
+  constraints: {F: [[1, 0.5]], G: [[0]], h: [3]}
+  runtime: [reference]
+";
 
 fn sample(name: &str) -> String {
     std::fs::read_to_string(repository(&format!("sample-problems/{name}.yaml"))).unwrap()
@@ -48,6 +71,14 @@ fn tool(scratch: &Scratch, program: &str, arguments: &[&str]) -> Output {
 fn build_and_run(scratch: &Scratch, arguments: &[&str]) -> String {
     tool(scratch, "cc", &[&STRICT, arguments, &["-lm", "-o", "program"]].concat()).exits(0);
     Output::of(&mut Command::new(scratch.path("program"))).exits(0).stdout
+}
+
+/// Replaces the first `from` that follows `after`.
+#[track_caller]
+fn mutate(text: &str, after: &str, from: &str, to: &str) -> String {
+    let (head, tail) = text.split_at(text.find(after).unwrap_or_else(|| panic!("no `{after}`")));
+    assert!(tail.contains(from), "no `{from}` after `{after}`");
+    format!("{head}{}", tail.replacen(from, to, 1))
 }
 
 /// The objective that the generated example prints.

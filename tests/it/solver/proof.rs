@@ -2,10 +2,11 @@
 
 use serde_json::Value;
 
-use super::{TINY, generate, random_lp, sample, tool};
+use super::{TINY, TRACKING, generate, mutate, random_lp, sample, tool};
 use crate::support::{Scratch, repository, status};
 
-/// Proves a whole solver, and requires it to rest on the square root alone.
+/// Proves a whole solver, and requires it to take no axiom and no contract but the square root's
+/// on trust.
 #[track_caller]
 fn prove(problem: &str) -> Value {
     let scratch = Scratch::with_shared_cache();
@@ -13,8 +14,11 @@ fn prove(problem: &str) -> Value {
     let report = scratch.run(&["prove", "p.yaml", "--json"]).exits(0).json();
     let nodes = report["nodes"].as_array().unwrap().iter();
     let others: Vec<_> = nodes.filter(|node| node["status"] != "proved").collect();
-    assert!(others.len() == 1 && others[0]["id"] == "sqrt", "{others:?}");
-    assert_eq!(status(&report, "sqrt"), "assumed");
+    let is_expected = |node: &&Value| {
+        node["status"] == "assumed" && (node["id"] == "sqrt" || node["kind"] == "hypothesis")
+    };
+    assert!(others.iter().all(is_expected), "{others:?}");
+    assert!(others.iter().any(|node| node["id"] != "sqrt"), "nothing is said of rounding");
     assert_eq!(report["goals"]["proved"], report["goals"]["total"]);
     report
 }
@@ -23,8 +27,8 @@ fn prove(problem: &str) -> Value {
 fn the_least_and_a_large_lp_prove_with_as_many_goals() {
     let (least, large) = (prove(&random_lp(1, 2, 1)), prove(&random_lp(50, 200, 2)));
     let goals = |report: &Value| report["goals"]["total"].as_u64().unwrap();
-    // Only the chain of lemmas for the count of steps differs: it is as long as the count's digits.
-    assert!(goals(&least).abs_diff(goals(&large)) < 30, "{} and {}", goals(&least), goals(&large));
+    // The chain of lemmas for the count of steps is as long as the count's digits.
+    assert!(goals(&least).abs_diff(goals(&large)) < goals(&least) / 50, "{} and {}", goals(&least), goals(&large));
 
     let paper =
         "compute pathfollowing compute_pre update_t compute_dt update_x compute_dx cholesky";
@@ -39,27 +43,27 @@ fn the_least_and_a_large_lp_prove_with_as_many_goals() {
 
 #[test]
 fn a_controller_proves_for_every_state() {
-    let report = prove(&sample("double-integrator"));
-    for clause in ["feasible", "optimal", "refuted", "reads_x0", "loads_b", "blank"] {
-        assert_eq!(status(&report, &format!("cart_solve.{clause}")), "proved");
+    let report = prove(TRACKING);
+    for clause in ["feasible", "optimal", "refuted", "gap", "reads_x0", "reads_reference", "blank"] {
+        assert_eq!(status(&report, &format!("track_solve.{clause}")), "proved");
     }
 }
 
 #[test]
 fn the_functions_that_vary_with_the_problem_prove() {
     let scratch = Scratch::new();
-    // An unbounded set needs a box, and a row of zeros is a condition on the parameters.
-    let varying = "name: p\nc: [1, 1]\nA: [[-1, -1], [0, 0]]\nb: [-1, 5]\nlower: [0, 0]\n\
-                   A_eq: [[1, -2]]\nb_eq: [1]\nruntime: [b, b_eq, c]\n";
-    let on_board = "p_solve,read_given,evaluate,load_b,load_c,load_offset,load_cost,meets_conditions,\
-                    is_clear_of_box,leans_on_box,find_interior,count_in_row,column_in_row";
+    let varying = "name: p\nsense: max\nc: [-1, -1]\nA: [[-1, -1], [0, 0]]\nb: [-1, 5]\nlower: [0, 0]\n\
+                   A_eq: [[1, -2]]\nb_eq: [1]\nruntime: [b, b_eq, c]\nmethod: short";
+    let on_board = "p_solve,load_data,report,read_given,evaluate,load_b,load_c,load_offset,compute,\
+                    find_start,centring_step,linearise,compute_direction,next_offer";
+    let crossed = "name: p\nP: [[2, 1], [1, 2]]\nc: [1, 1]";
     for (folder, problem, functions) in [
-        ("varying", varying.to_string(), on_board),
-        ("varying_short", format!("{varying}method: short"), "find_start"),
-        ("short", format!("name: p\n{TINY}method: short"), "p_solve,steps_suffice"),
+        ("varying", varying, on_board),
+        ("cart", &sample("double-integrator"), "offer_short_answer"),
+        ("crossed", crossed, "factor_system,find_rest"),
     ] {
-        generate(&scratch, folder, &problem);
-        let flags = format!("WPFLAGS=-wp-fct compute,{functions}");
+        generate(&scratch, folder, problem);
+        let flags = format!("WPFLAGS=-wp-fct {functions}");
         tool(&scratch, "make", &["-C", folder, "prove", &flags]).exits(0);
     }
 }
@@ -81,14 +85,6 @@ fn is_red(report: &Value, id: &str) -> bool {
     matches!(status(report, id), "unproved" | "refuted")
 }
 
-/// Replaces the first `from` that follows `after`.
-#[track_caller]
-fn mutate(text: &str, after: &str, from: &str, to: &str) -> String {
-    let (head, tail) = text.split_at(text.find(after).unwrap());
-    assert!(tail.contains(from), "no `{from}` after `{after}`");
-    format!("{head}{}", tail.replacen(from, to, 1))
-}
-
 #[test]
 fn wrong_programs_go_red() {
     let scratch = Scratch::with_shared_cache();
@@ -101,9 +97,8 @@ fn wrong_programs_go_red() {
         ("steps_suffice", "#define STEPS", &steps.to_string(), &fewer),
         ("solve_upper.sum", "void solve_upper(", "+= F.L.at[i][j]", "+= F.L.at[j][i]"),
         ("constraint_value.value", "double constraint_value(", "j < N;", "j < N - 1;"),
-        ("compute_gap.signs", "int compute_gap(", "(guess.at[i] >= 0.0)", "(guess.at[i] >= -1.0)"),
-        ("long_steps.feasible", "int long_steps(", " && is_interior()", ""),
-        ("ratio.call_quotient", "double ratio(", "divisor > 0.0", "divisor >= 0.0"),
+        ("below.bounded", "int below(", "index < size ?", "index <= size ?"),
+        ("ratio.divisor_positive", "double ratio(", "divisor > 0.0", "divisor >= 0.0"),
     ];
     let mut source = scratch.read("out/cart.c");
     let mut arguments = vec!["prove", "out", "--timeout", "1", "--json"];
@@ -123,7 +118,7 @@ fn make_prove_replays_the_whole_proof() {
     let scratch = Scratch::new();
     generate(&scratch, "out", &sample("size-3x9"));
     let log = tool(&scratch, "make", &["-C", "out", "prove"]).exits(0).stdout;
-    assert!(log.contains("Proved goals"), "{log}");
+    assert_eq!(log.matches("Proved goals").count(), 2, "{log}");
     // Frama-C warns of each thing that it takes for granted.
     assert!(!log.contains("Warning"), "{log}");
 }
@@ -146,7 +141,7 @@ fn smoke_tests_find_a_contradictory_precondition_only_if_there_is_one() {
     generate(&scratch, "tiny", TINY);
     let make = |flags| tool(&scratch, "make", &["-C", "tiny", "smoke", flags]);
     // Every other precondition is proved at a call in one of these, or below them.
-    make("WPFLAGS=-wp-fct tiny_solve,compute,pathfollowing,update_t,update_x,certify").exits(0);
+    make("WPFLAGS=-wp-fct tiny_solve,check_point,check_ray,compute,pathfollowing,update_t,update_x").exits(0);
     let source = scratch.read("tiny/tiny.c");
     let wrong = mutate(&source, "requires positive: divisor", "> 0.0", "> 0.0 > divisor");
     scratch.write("tiny/tiny.c", wrong);
