@@ -1,6 +1,5 @@
 //! `lemmatree.yaml`: how a folder of C files is proved.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -22,8 +21,6 @@ pub struct Settings {
     pub compile_commands: Option<PathBuf>,
     /// WP's model; by default WP's own.
     pub model: Option<String>,
-    /// Functions that are proved in IEEE doubles, by name.
-    pub functions: BTreeMap<String, OwnModel>,
     /// Prove the absence of run-time errors too.
     pub rte: bool,
     /// By default each of Z3, CVC4, CVC5 and Alt-Ergo that is installed.
@@ -36,13 +33,6 @@ pub struct Settings {
     pub libraries: Vec<PathBuf>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct OwnModel {
-    pub model: String,
-    pub floats: String,
-}
-
 impl Default for Settings {
     fn default() -> Self {
         Self {
@@ -52,7 +42,6 @@ impl Default for Settings {
             define: Vec::new(),
             compile_commands: None,
             model: None,
-            functions: BTreeMap::new(),
             rte: true,
             provers: Vec::new(),
             timeout: None,
@@ -126,10 +115,6 @@ impl Settings {
                 "format".into(),
                 format!("format {} needs a newer lemmatree", self.format),
             ));
-        }
-        if self.functions.values().any(|own| own.model != "float" || own.floats != "axioms") {
-            let cause = "a function's own model must be `{model: float, floats: axioms}`";
-            return Err(("functions".into(), cause.into()));
         }
         if self.timeout == Some(0) {
             return Err(("timeout".into(), "the timeout must be at least one second".into()));

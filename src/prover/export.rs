@@ -34,15 +34,10 @@ pub struct Export {
     pub sequents: Vec<Sequent>,
     messages: Vec<Message>,
     files: HashMap<String, PathBuf>,
-    is_ieee: bool,
     _folder: TempDir,
 }
 
 pub fn export(rig: &Rig, index: &Index, order: &Order) -> Result<Export> {
-    let is_ieee = order.entries.iter().any(|&entry| rig.is_in_doubles(index, entry));
-    if is_ieee && order.route != Route::Ieee {
-        return Err(Error::Tool("a function in doubles was sent by another route".into()));
-    }
     let folder = scratch()?;
     let units = render::render(index, order.entries, order.variation);
     let is_variadic = |&entry: &usize| index.mentions(entry, &["..."]);
@@ -92,19 +87,13 @@ pub fn export(rig: &Rig, index: &Index, order: &Order) -> Result<Export> {
         sequents,
         messages,
         files: frama::exported(folder.path()),
-        is_ieee,
         _folder: folder,
     })
 }
 
 impl Export {
     pub fn problem(&self, index: &Index, verdict: &Verdict) -> Option<Problem> {
-        let mut text = std::fs::read_to_string(self.files.get(&verdict.id)?).ok()?;
-        if self.is_ieee {
-            let options = "(set-option :smt.auto_config false)\n(set-option :smt.mbqi false)\n";
-            text.insert_str(text.find(";;; generated")?, options);
-        }
-        Problem::parse(&text, index)
+        Problem::parse(&std::fs::read_to_string(self.files.get(&verdict.id)?).ok()?, index)
     }
 
     /// The positions in [`Self::verdicts`] of each entry's goals, with their parts.

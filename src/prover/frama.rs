@@ -26,8 +26,6 @@ pub enum Route {
     Lean,
     /// They are written out for Z3 by Why3's own driver.
     Stock,
-    /// They are written out for Z3 in the float model, with Why3's axioms on rounding.
-    Ieee,
     /// Frama-C gives them to these provers.
     Provers(Vec<String>),
 }
@@ -136,8 +134,7 @@ impl FramaC {
     ) -> Result<Finished> {
         command.args(["-wp", "-wp-filename-truncation", "200"]);
         command.args(settings.rte.then_some("-wp-rte"));
-        let model = if *route == Route::Ieee { Some("float") } else { settings.model.as_deref() };
-        command.args(model.into_iter().flat_map(|model| ["-wp-model", model]));
+        command.args(settings.model.iter().flat_map(|model| ["-wp-model", model]));
         command.args(self.adjustments());
         let Route::Provers(provers) = route else {
             // With fewer slots than goals, WP sleeps between them.

@@ -57,9 +57,7 @@ fn again(
     let Attempt { rig, index, .. } = *attempt;
     let (entries, plain) = ([entry], Variation::default());
     let select = parts.iter().flat_map(|about| about::selectors(index, entry, about)).collect();
-    let is_ieee = rig.is_in_doubles(index, entry);
     let route = if rig.has_z3() { Route::Stock } else { Route::Provers(vec!["none".into()]) };
-    let route = if is_ieee { Route::Ieee } else { route };
     let mut order =
         Order { entries: &entries, route, variation: &plain, select, flags: &["-wp-print"] };
     if !rig.has_z3() {
@@ -119,7 +117,7 @@ fn again(
     let first = record.goals.len();
     record.goals.extend(fresh);
 
-    if !is_ieee && !rig.others.is_empty() && record.goals.iter().any(|goal| goal.status == Status::Unproved) {
+    if !rig.others.is_empty() && record.goals.iter().any(|goal| goal.status == Status::Unproved) {
         show(record);
         // The same text and the same selection give the same names.
         let others =

@@ -2,7 +2,7 @@
 
 use super::cache::{Cache, Caching};
 use super::frama::{FramaC, Route};
-use super::index::{Index, Subject};
+use super::index::Index;
 use super::install::REMEDY;
 use super::process::Cancel;
 use super::tools::{PROVERS, Tools};
@@ -66,7 +66,7 @@ impl Rig {
 
     /// All about the tools that bears on a verdict.
     pub fn setup(&self) -> String {
-        let Settings { model, functions, rte, options, .. } = &self.settings;
+        let Settings { model, rte, options, .. } = &self.settings;
         let tools = (
             &self.frama.version,
             &self.tools.why3,
@@ -74,7 +74,7 @@ impl Rig {
             &self.others,
             self.has_z3(),
         );
-        format!("{} {tools:?} {model:?} {functions:?} {rte} {options:?}", env!("CARGO_PKG_VERSION"))
+        format!("{} {tools:?} {model:?} {rte} {options:?}", env!("CARGO_PKG_VERSION"))
     }
 
     pub fn has_z3(&self) -> bool {
@@ -89,16 +89,9 @@ impl Rig {
             .any(|own| own.eq_ignore_ascii_case(word))
     }
 
-    pub fn is_in_doubles(&self, index: &Index, entry: usize) -> bool {
-        let Subject::Function(function) = index.entries[entry].subject else { return false };
-        self.settings.functions.contains_key(index.program.functions[function].symbol.as_str())
-    }
-
     /// The cheapest way to an entry's goals.
     pub fn route(&self, index: &Index, entry: usize) -> Route {
-        if self.is_in_doubles(index, entry) {
-            Route::Ieee
-        } else if !self.has_z3() {
+        if !self.has_z3() {
             Route::Provers(self.others.clone())
         } else if self.tools.lean
             && (self.has_model("real") || !index.mentions(entry, &["float", "double"]))

@@ -22,8 +22,6 @@ use crate::project::Settings;
 pub const PROVERS: [&str; 4] = ["z3", "alt-ergo", "cvc5", "cvc4"];
 const LEAN_DRIVER: &str = include_str!("lean.drv");
 
-const IEEE_DRIVER: &str = include_str!("ieee.drv");
-
 const UNSOUND: &str = "it proves a false goal";
 
 const TRIAL: &str = r"/*@ axiomatic Trial {
@@ -45,7 +43,6 @@ pub struct Tools {
     configuration: String,
     /// Our driver, in the form that suits this Frama-C.
     driver: String,
-    ieee_driver: String,
 }
 
 /// Our driver with and without the lines that remove WP's axioms on equality. Later versions define
@@ -76,7 +73,7 @@ impl Tools {
             .chain(PROVERS)
             .filter_map(|name| which::which(name).ok());
         let key =
-            digest(programs.map(|path| frama::fingerprint(&path)).chain([LEAN_DRIVER.to_string() + IEEE_DRIVER]));
+            digest(programs.map(|path| frama::fingerprint(&path)).chain([LEAN_DRIVER.to_string()]));
         let cache = Cache::open(Caching::On);
         // A route that failed its trial may only have been unlucky, so it is tried again each hour.
         let hour = SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() / 3600);
@@ -114,7 +111,6 @@ impl Tools {
             lean: false,
             stock: false,
             driver: String::new(),
-            ieee_driver: String::new(),
             configuration,
         };
         if let Ok(path) = which::which("z3")
@@ -132,7 +128,6 @@ impl Tools {
         };
         if tools.z3().is_some() {
             let data = frama::query(&why3, &["--print-datadir"], cancel)?;
-            tools.ieee_driver = IEEE_DRIVER.replace("@DRIVERS@", &format!("{data}/drivers"));
             let works = |driver: &String| {
                 let tools = Self { driver: driver.clone(), ..tools.clone() };
                 tools.trial(frama, &Route::Lean, cancel).is_ok()
@@ -166,9 +161,9 @@ impl Tools {
     /// Gives a command a private configuration of Why3, written in `folder`.
     pub fn configure(&self, command: &mut Command, folder: &Path, route: &Route) -> Result<()> {
         let mut text = self.configuration.clone();
-        if matches!(route, Route::Lean | Route::Ieee) {
+        if *route == Route::Lean {
             let driver = folder.join("lean.drv");
-            write(&driver, if *route == Route::Lean { &self.driver } else { &self.ieee_driver })?;
+            write(&driver, &self.driver)?;
             let main = text
                 .split("\n[")
                 .find(|section| section.trim_start_matches(['[', '\n']).starts_with("main]"));

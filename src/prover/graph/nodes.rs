@@ -189,19 +189,6 @@ impl Builder<'_> {
                 None => {}
             }
         }
-        if !self.plan.trust.in_doubles.is_empty() {
-            let id = fresh("ieee_arithmetic", |id| self.taken.contains(id));
-            self.graph.nodes.push(Node {
-                text: "Why3's facts on rounding hold, and the compiler neither fuses nor reorders."
-                    .into(),
-                exact: true,
-                ..Node::new(id, Kind::Hypothesis, Status::Assumed)
-            });
-            self.graph.entries.push(None);
-            for &entry in &self.plan.trust.in_doubles {
-                self.graph.granted[entry].push(self.graph.nodes.len() - 1);
-            }
-        }
         for Granted { name, note } in
             self.plan.trust.settings.iter().filter(|_| defined().next().is_some())
         {

@@ -10,8 +10,6 @@ use crate::prover::warnings::Granted;
 pub struct Trust {
     /// What every function takes for granted under these settings.
     pub settings: Vec<Granted>,
-    /// The entries that are proved in doubles.
-    pub in_doubles: Vec<usize>,
     /// By entry.
     pub granted: Vec<Vec<Granted>>,
     pub endings: Vec<Ending>,
@@ -53,8 +51,6 @@ impl Trust {
                 "WP's model `cast` lets a pointer of one type stand for another.",
             ));
         }
-        let is_ieee = |&entry: &usize| rig.is_some_and(|rig| rig.is_in_doubles(index, entry));
-        trust.in_doubles = (0..index.entries.len()).filter(is_ieee).collect();
         let memory = Memory::new(index);
         let options = rig.map_or(&[][..], |rig| &rig.settings.options);
         let entry_point =
