@@ -1,15 +1,23 @@
 //! Benchmarks. Each measures its figures in one run, and holds some of them to a target.
 
+mod collections;
+mod doubles;
 mod frame;
 mod measure;
+mod mpc;
+mod peers;
+mod plants;
 mod prepare;
 mod proof;
+mod race;
 mod random;
 mod refine;
 mod scale;
 mod scratch;
 mod solvers;
+mod statuses;
 
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use clap::ValueEnum;
@@ -17,6 +25,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::prover::Cancel;
+use collections::Collection;
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Benchmark {
@@ -24,10 +33,18 @@ pub enum Benchmark {
     Proof,
     /// Time and memory for a goal, in a project of ten times the usual size
     Scale,
-    /// Time and memory of `gen` on problems of 100 variables and 400 rows
+    /// Time and memory of `gen` on problems of 100 variables and 400 rows, and at horizon 100
     Prepare,
     /// The generated solver beside ECOS, GLPK and HiGHS; needs `pip install ecos highspy swiglpk`
     Solvers,
+    /// Closed-loop MPC beside other QP solvers; needs `pip install osqp clarabel piqp daqp`
+    Mpc,
+    /// 100,000 seeded calls of generated solvers, each judged in exact arithmetic
+    Statuses,
+    /// The 40 smallest LPs in --folder; needs `pip install highspy scipy`
+    Netlib,
+    /// The QPs of up to 300 variables in --folder; needs `pip install osqp clarabel piqp`
+    MarosMeszaros,
     /// From a step to its verdict, in an open workbench
     Step,
     /// The share of red goals that auto closes, with each lemma application of the solver taken out in turn
@@ -41,7 +58,7 @@ pub enum Benchmark {
 /// A part of a benchmark that is too long to run whole.
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct Sample {
-    /// For `auto`: take out only N of the applications, chosen at random
+    /// For `auto`: take out only N of the applications, chosen at random. For `statuses`: make N calls
     #[arg(long, value_name = "N")]
     pub sample: Option<usize>,
     /// The seed of that choice
@@ -53,6 +70,7 @@ impl Benchmark {
     pub fn run(
         self,
         sample: Sample,
+        folder: Option<&Path>,
         cancel: &Cancel,
         progress: &dyn Fn(String),
     ) -> Result<Vec<Figure>> {
@@ -61,6 +79,12 @@ impl Benchmark {
             Self::Scale => scale::run(),
             Self::Prepare => prepare::run(),
             Self::Solvers => solvers::run(),
+            Self::Mpc => mpc::run(progress),
+            Self::Statuses => statuses::run(sample.sample, sample.seed, cancel, progress),
+            Self::Netlib => collections::run(Collection::Netlib, folder, cancel, progress),
+            Self::MarosMeszaros => {
+                collections::run(Collection::MarosMeszaros, folder, cancel, progress)
+            }
             Self::Frame => frame::run(cancel),
             Self::Memory => frame::memory(cancel, progress),
             Self::Step => refine::step(cancel),
@@ -69,7 +93,7 @@ impl Benchmark {
     }
 
     /// Runs it in a process of its own, so that the peak memory of another is not taken for its.
-    pub fn run_apart(self, sample: Sample) -> Result<Vec<Figure>> {
+    pub fn run_apart(self, sample: Sample, folder: Option<&Path>) -> Result<Vec<Figure>> {
         #[derive(Deserialize)]
         struct Report {
             figures: Vec<Figure>,
@@ -79,6 +103,7 @@ impl Benchmark {
             let mut command = Command::new(program);
             command.args(["bench", "--json", &format!("--seed={}", sample.seed)]);
             command.args(sample.sample.map(|count| format!("--sample={count}"))).args(&name);
+            command.args(folder.into_iter().flat_map(|folder| [Path::new("--folder"), folder]));
             command.stderr(Stdio::inherit()).output()
         });
         let report = output.ok().and_then(|output| serde_json::from_slice(&output.stdout).ok());

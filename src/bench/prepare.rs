@@ -1,26 +1,55 @@
-//! `gen` on dense problems of 100 variables and 400 rows, each in a process of its own.
+//! `gen` on dense problems of 100 variables and 400 rows and on long horizons, each in a process of
+//! its own.
 
 use std::io;
 use std::process::{Command, Stdio};
 
-use super::Figure;
 use super::random::{Dense, vector};
+use super::{Figure, plants};
 use crate::error::{Error, Result};
 
 const VARIABLES: usize = 100;
 const ROWS: usize = 400;
 const SECONDS: f64 = 2.0;
 const MEGABYTES: f64 = 200.0;
+const CONTROL_SECONDS: f64 = 1.0;
+/// For the workspace and the tables of the landing's solver at horizon 100.
+const KILOBYTES: f64 = 500.0;
+
+struct Generated {
+    /// Of processor time.
+    seconds: f64,
+    /// At the peak of `gen` itself.
+    megabytes: f64,
+    /// The solver's workspace and tables.
+    kilobytes: f64,
+}
 
 pub fn run() -> Result<Vec<Figure>> {
     let mut figures = Vec::new();
     for (name, text) in problems() {
-        let (seconds, megabytes) =
-            generate(&text).map_err(|cause| Error::Tool(format!("gen on `{name}`: {cause}")))?;
+        let Generated { seconds, megabytes, .. } = measure(name, &text)?;
         figures.push(Figure::new(format!("{name}: CPU time"), seconds, "s").at_most(SECONDS));
         figures.push(Figure::new(format!("{name}: memory"), megabytes, "MB").at_most(MEGABYTES));
     }
+    for (name, yaml, most) in
+        [("landing", plants::LANDING, Some(KILOBYTES)), ("quadrotor", plants::QUADROTOR, None)]
+    {
+        let name = format!("{name} at horizon 100");
+        let Generated { seconds, kilobytes, .. } =
+            measure(&name, &plants::with_horizon(yaml, 100))?;
+        figures
+            .push(Figure::new(format!("{name}: CPU time"), seconds, "s").at_most(CONTROL_SECONDS));
+        figures.push(Figure {
+            most,
+            ..Figure::new(format!("{name}: the solver's memory"), kilobytes, "kB")
+        });
+    }
     Ok(figures)
+}
+
+fn measure(name: &str, text: &str) -> Result<Generated> {
+    generate(text).map_err(|cause| Error::Tool(format!("gen on `{name}`: {cause}")))
 }
 
 fn problems() -> Vec<(&'static str, String)> {
@@ -55,13 +84,13 @@ fn problems() -> Vec<(&'static str, String)> {
     ]
 }
 
-/// The CPU seconds and the peak megabytes of one `gen`.
-fn generate(text: &str) -> io::Result<(f64, f64)> {
+fn generate(text: &str) -> io::Result<Generated> {
     let folder = tempfile::tempdir()?;
     std::fs::write(folder.path().join("p.yaml"), text)?;
     let mut command = Command::new(std::env::current_exe()?);
-    command.args(["gen", "p.yaml", "-o", "out"]).current_dir(folder.path());
-    let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.id();
+    command.args(["gen", "p.yaml", "-o", "out", "--json"]).current_dir(folder.path());
+    let report = folder.path().join("report.json");
+    let child = command.stdout(std::fs::File::create(&report)?).stderr(Stdio::null()).spawn()?.id();
     let mut status = 0;
     // SAFETY: zero is a valid `rusage`, both pointers outlive the call, and the child is ours.
     let (waited, usage) = unsafe {
@@ -73,5 +102,11 @@ fn generate(text: &str) -> io::Result<(f64, f64)> {
     }
     let seconds = |time: libc::timeval| time.tv_sec as f64 + 1e-6 * time.tv_usec as f64;
     let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
-    Ok((seconds(usage.ru_utime) + seconds(usage.ru_stime), usage.ru_maxrss as f64 * unit / 1e6))
+    let report: serde_json::Value = serde_json::from_slice(&std::fs::read(report)?)?;
+    let bytes = ["ram_bytes", "table_bytes"].map(|key| report[key].as_f64().unwrap_or(f64::NAN));
+    Ok(Generated {
+        seconds: seconds(usage.ru_utime) + seconds(usage.ru_stime),
+        megabytes: usage.ru_maxrss as f64 * unit / 1e6,
+        kilobytes: (bytes[0] + bytes[1]) / 1e3,
+    })
 }

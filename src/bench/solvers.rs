@@ -1,156 +1,79 @@
-//! The generated solver beside ECOS, GLPK and HiGHS, in CPU time for one solve.
+//! Linear programs: the generated solver beside ECOS, GLPK and HiGHS, in time for one cold solve.
 //!
-//! Each solver gets the same instances, and its answer counts only if it is within epsilon of the
-//! exact optimum. Set-up is left out for all four. A time is the mean over the instances of the
-//! least of several solves.
+//! Set-up is left out for all four. A time is the mean over the instances of the least of several
+//! solves.
 
-use std::path::Path;
-use std::process::Command;
+use fastrand::Rng;
 
-use serde::Deserialize;
-use serde_json::{Value, json};
-
-use super::Figure;
+use super::doubles::defaults;
+use super::race::{Race, Start, mean, seconds};
 use super::random::Dense;
+use super::{Figure, plants};
 use crate::error::{Error, Result};
-use crate::problem::number::{Number, to_f64};
-use crate::problem::{self, Model, Problem, Settled};
-use crate::run::{Program, Status};
 
-const PEERS: &str = include_str!("solvers.py");
-const REMEDY: &str = "run `pip install ecos highspy swiglpk`, or name another Python in PYTHON";
-const REPEATS: usize = 100;
+const PEERS: [&str; 3] = ["ECOS", "GLPK", "HiGHS"];
+const REPEATS: usize = 50;
 /// For a solver that takes data at run time. None of them is the one that it was generated for.
 const INSTANCES: usize = 4;
-/// Up to this size the generated solver is to be no slower than ECOS.
-const TARGET_SIZE: (usize, usize) = (20, 80);
-const SAMPLES: [(&str, &str); 3] = [
-    ("double integrator", include_str!("../../sample-problems/double-integrator.yaml")),
-    ("rendezvous", include_str!("../../sample-problems/rendezvous.yaml")),
-    ("landing", include_str!("../../sample-problems/landing.yaml")),
+/// Each with the most that its time may be, against that of ECOS.
+const SAMPLES: [(&str, &str, Option<f64>); 3] = [
+    ("double integrator", include_str!("../../sample-problems/double-integrator.yaml"), Some(1.0)),
+    ("rendezvous", include_str!("../../sample-problems/rendezvous.yaml"), None),
+    ("landing", plants::LANDING, Some(0.5)),
 ];
-
-struct Case {
-    name: String,
-    problem: Problem,
-    instances: Vec<Model>,
-}
-
-#[derive(Deserialize)]
-struct Timed {
-    solver: String,
-    seconds: f64,
-    x: Vec<f64>,
-}
+const SIZES: [(usize, usize, Option<f64>); 3] =
+    [(5, 33, Some(1.0)), (20, 80, Some(1.0)), (50, 200, None)];
+/// The most that an iteration at horizon 100 may take, against one at horizon 10.
+const GROWTH: f64 = 12.0;
 
 pub fn run() -> Result<Vec<Figure>> {
-    Ok(cases()?.iter().map(measure).collect::<Result<Vec<_>>>()?.concat())
-}
-
-fn cases() -> Result<Vec<Case>> {
-    let random = &mut fastrand::Rng::with_seed(1);
-    let load = |text: &str| problem::from_text(Path::new("bench.yaml"), text);
-    let mut cases = Vec::new();
-    for (name, text) in SAMPLES {
-        let problem = load(text)?;
-        let instance = |_| {
-            let x0 = problem.plan.defaults().map(|x| x * (0.6 + 0.4 * random.f64()));
-            with(&problem.model, &[("x0", x0.as_slice())])
-        };
-        let instances = (0..INSTANCES).map(instance).collect::<Result<_>>()?;
-        cases.push(Case { name: name.into(), problem, instances });
+    let (random, mut figures) = (&mut Rng::with_seed(1), Vec::new());
+    for (name, yaml, most) in SAMPLES {
+        let race = Race::new(name, yaml)?;
+        let calls = nearer_states(&race, random, 1.0);
+        figures.extend(measure(race, &calls, most)?);
     }
-    for (variables, rows) in [(5, 33), TARGET_SIZE, (50, 200)] {
+    for (variables, rows, most) in SIZES {
         let (name, mut lp) = (format!("{variables}x{rows}"), Dense::new(random, variables, rows));
-        let text = lp.yaml() + "epsilon: 1e-6\n";
-        let problem = load(&text)?;
-        cases.push(Case { name: name.clone(), instances: vec![problem.model.clone()], problem });
-        let problem = load(&(text + "runtime: [b, c]"))?;
-        let instance = |_| {
+        let yaml = lp.yaml() + "epsilon: 1e-6\n";
+        figures.extend(measure(Race::new(&name, &yaml)?, &[Vec::new()], most)?);
+        let mut calls = Vec::new();
+        for _ in 0..INSTANCES {
             lp.redraw(random);
-            with(&problem.model, &[("b", &lp.b), ("c", &lp.c)])
-        };
-        let instances = (0..INSTANCES).map(instance).collect::<Result<_>>()?;
-        cases.push(Case { name: name + ", new b and c", problem, instances });
-    }
-    Ok(cases)
-}
-
-fn with(model: &Model, groups: &[(&str, &[f64])]) -> Result<Model> {
-    let mut model = model.clone();
-    for (name, values) in groups {
-        let values = values.iter().filter_map(|&value| Number::from_float(value)).collect();
-        model.set(name, values).map_err(Error::Input)?;
-    }
-    Ok(model)
-}
-
-fn measure(Case { name, problem, instances }: &Case) -> Result<Vec<Figure>> {
-    let (plan, mut program) = (&problem.plan, Program::new(&problem.plan)?);
-    let mut means: Vec<(String, f64)> = Vec::new();
-    for (model, others) in instances.iter().zip(peers(instances, plan.epsilon)?) {
-        let settled =
-            Settled::new(model).map_err(|cause| Error::Input(format!("{name}: {cause}")))?;
-        let all = std::iter::once(ours(&mut program, model)?).chain(others);
-        for (place, Timed { solver, seconds, x }) in all.enumerate() {
-            let check = settled.check(model, &x);
-            if !check.is_some_and(|check| check.gap.max(check.violation) <= plan.epsilon) {
-                return Err(Error::Tool(format!("{name}: {solver} did not come within epsilon")));
-            }
-            means.resize(means.len().max(place + 1), (solver, 0.0));
-            means[place].1 += 1e6 * seconds / instances.len() as f64;
+            calls.push([&lp.b[..], &lp.c].concat());
         }
+        let race = Race::new(&(name + ", new b and c"), &(yaml + "runtime: [b, c]"))?;
+        figures.extend(measure(race, &calls, most)?);
     }
-    let targeted = plan.a.ncols() <= TARGET_SIZE.0 && plan.a.nrows() <= TARGET_SIZE.1;
-    let own = means[0].1;
-    let ratios = means[1..].iter().map(|(solver, time)| {
-        let figure = Figure::new(format!("{name}: generated / {solver}"), own / time, "");
-        if targeted && solver == "ECOS" { figure.at_most(1.0) } else { figure }
-    });
-    Ok(std::iter::once(Figure::new(format!("{name}: generated"), own, "µs"))
-        .chain(ratios)
-        .collect())
+    let growth = iteration_time(100, random)? / iteration_time(10, random)?;
+    figures
+        .push(Figure::new("landing, an iteration: horizon 100 / 10", growth, "").at_most(GROWTH));
+    Ok(figures)
 }
 
-/// It has no point unless the solver itself says that it is done.
-fn ours(program: &mut Program, model: &Model) -> Result<Timed> {
-    let parameters: Vec<f64> = model.parameter_values().iter().map(to_f64).collect();
-    let mut best = Timed { solver: "generated".into(), seconds: f64::INFINITY, x: Vec::new() };
-    for _ in 0..REPEATS {
-        let answer = program.solve(&parameters)?;
-        if answer.status == Status::Solved && answer.seconds < best.seconds {
-            (best.seconds, best.x) = (answer.seconds, answer.x);
-        }
+/// States between 0.6 and 1 of this share of the file's.
+fn nearer_states(race: &Race, random: &mut Rng, share: f64) -> Vec<Vec<f64>> {
+    let mut states = vec![defaults(&race.model); INSTANCES];
+    states.iter_mut().flatten().for_each(|x| *x *= share * (0.6 + 0.4 * random.f64()));
+    states
+}
+
+fn measure(mut race: Race, calls: &[Vec<f64>], most: Option<f64>) -> Result<Vec<Figure>> {
+    let answers = race.own(calls, Start::Cold, REPEATS)?;
+    let (name, own) = (&race.name, mean(&seconds(&answers)));
+    let mut figures = vec![Figure::new(format!("{name}: generated"), 1e6 * own, "µs")];
+    for (peer, times) in PEERS.into_iter().zip(race.others(&PEERS, calls, &answers, REPEATS)?) {
+        let times = times.ok_or_else(|| Error::Tool(format!("{name}: {peer} does not agree")))?;
+        let figure = Figure::new(format!("{name}: generated / {peer}"), own / mean(&times), "");
+        figures.push(Figure { most: most.filter(|_| peer == "ECOS"), ..figure });
     }
-    Ok(best)
+    Ok(figures)
 }
 
-fn peers(instances: &[Model], epsilon: f64) -> Result<Vec<Vec<Timed>>> {
-    let python = std::env::var("PYTHON").unwrap_or_else(|_| "python3".into());
-    let broken =
-        |cause: &dyn std::fmt::Display| Error::Tool(format!("{python}: {cause}; {REMEDY}"));
-    let problems: Vec<Value> = instances.iter().map(in_doubles).collect();
-    let request = json!({"epsilon": epsilon, "repeats": REPEATS, "problems": problems});
-    let folder = tempfile::tempdir().map_err(|cause| broken(&cause))?;
-    let [script, input] = ["solvers.py", "request.json"].map(|name| folder.path().join(name));
-    let output = std::fs::write(&script, PEERS)
-        .and_then(|()| std::fs::write(&input, request.to_string()))
-        .and_then(|()| Command::new(&python).arg(&script).arg(&input).output())
-        .map_err(|cause| broken(&cause))?;
-    let log = String::from_utf8_lossy(&output.stderr);
-    serde_json::from_slice(&output.stdout)
-        .map_err(|_| broken(&log.lines().last().unwrap_or("no answer")))
-}
-
-/// A model that is minimised, with its parameters moved into the sides of its rows.
-fn in_doubles(model: &Model) -> Value {
-    let parameters = model.parameter_values();
-    let rows = model.rows().into_iter().map(|row| {
-        let drift: f64 =
-            row.drift.iter().map(|(at, rate)| to_f64(rate) * to_f64(&parameters[*at])).sum();
-        let side = |side: &Option<Number>| side.as_ref().map(|side| to_f64(side) - drift);
-        let terms: Vec<_> = row.terms.iter().map(|(at, value)| (at, to_f64(value))).collect();
-        json!({"terms": terms, "lower": side(&row.range.lower), "upper": side(&row.range.upper)})
-    });
-    json!({"cost": model.cost.iter().map(to_f64).collect::<Vec<_>>(), "rows": rows.collect::<Vec<_>>()})
+/// The lander starts low enough to be down within ten steps.
+fn iteration_time(horizon: usize, random: &mut Rng) -> Result<f64> {
+    let mut race = Race::new("landing", &plants::with_horizon(plants::LANDING, horizon))?;
+    let answers = race.own(&nearer_states(&race, random, 0.5), Start::Cold, REPEATS)?;
+    let iterations: usize = answers.iter().map(|answer| answer.iterations).sum();
+    Ok(seconds(&answers).iter().sum::<f64>() / iterations as f64)
 }

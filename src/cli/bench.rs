@@ -1,5 +1,7 @@
 //! `lemmatree bench`: runs benchmarks, and fails if one misses a target.
 
+use std::path::PathBuf;
+
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
@@ -17,18 +19,22 @@ pub struct Arguments {
     json: bool,
     #[command(flatten)]
     sample: Sample,
+    /// For `netlib` and `maros-meszaros`: the folder that holds the problem files
+    #[arg(long, value_name = "DIR")]
+    folder: Option<PathBuf>,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Exit> {
     if cfg!(debug_assertions) {
         output::note("warning: this is a debug build, so lemmatree's own times are far too long");
     }
-    let mut all = Vec::new();
+    let (folder, mut all) = (arguments.folder.as_deref(), Vec::new());
     for benchmark in &arguments.benchmarks {
         let figures = if arguments.benchmarks.len() > 1 {
-            benchmark.run_apart(arguments.sample)?
+            benchmark.run_apart(arguments.sample, folder)?
         } else {
-            benchmark.run(arguments.sample, &signals::cancel(), &|doing| output::note(&doing))?
+            benchmark
+                .run(arguments.sample, folder, &signals::cancel(), &|doing| output::note(&doing))?
         };
         if !arguments.json {
             output::text(&table(&figures))?;
@@ -45,9 +51,12 @@ fn table(figures: &[Figure]) -> String {
     let width = figures.iter().map(|figure| figure.name.width()).max().unwrap_or(0);
     let line = |figure: &Figure| {
         let Figure { name, value, unit, most } = figure;
+        let digits = if value.fract() == 0.0 { 15 } else { 3 };
         let verdict = if figure.is_met() { "met" } else { "MISSED" };
         let target = most.map_or(String::new(), |most| format!("at most {most}: {verdict}"));
-        format!("{name:width$}  {:>8} {unit:3}  {target}", show(*value, 3)).trim_end().to_string()
+        format!("{name:width$}  {:>8} {unit:3}  {target}", show(*value, digits))
+            .trim_end()
+            .to_string()
             + "\n"
     };
     figures.iter().map(line).collect()

@@ -8,9 +8,9 @@ use serde_json::{Value, json};
 use super::output;
 use super::run::{numbers, option, read, set};
 use crate::error::{Error, Exit, Result};
-use crate::problem;
+use crate::problem::Design;
 use crate::problem::number::{show, to_f64};
-use crate::run::{self, Noise, Simulation, Status, plot};
+use crate::run::{self, Noise, Program, Simulation, Status, plot};
 use crate::text::write_atomic;
 
 /// The default length of a run, in horizons.
@@ -23,6 +23,15 @@ pub struct Arguments {
     /// The state to start from, in place of the file's
     #[arg(long, value_name = "A,B,...", allow_hyphen_values = true)]
     x0: Option<String>,
+    /// The input before the first, for a problem with rate limits
+    #[arg(long, alias = "u_prev", value_name = "A,B,...", allow_hyphen_values = true)]
+    u_prev: Option<String>,
+    /// The reference, for a problem with `runtime: [reference]`
+    #[arg(long, value_name = "A,B,...", allow_hyphen_values = true)]
+    reference: Option<String>,
+    /// The known disturbance, for a problem with `runtime: [disturbance]`
+    #[arg(long, value_name = "A,B,...", allow_hyphen_values = true)]
+    disturbance: Option<String>,
     /// How many steps to run [default: four horizons]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
     steps: Option<u32>,
@@ -62,21 +71,26 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
         return Err(Error::file(file, "this is the problem file; write the output elsewhere"));
     }
 
-    let defaults = read(path)?;
-    let Some(dynamics) = defaults.mpc.clone() else {
-        return Err(Error::file(
-            path,
-            "only an `mpc:` problem can be simulated; `lemmatree run` solves an LP",
+    let mut model = read(path)?;
+    for name in model.free_signals() {
+        output::note(&format!(
+            "note: the {name} moves on at each step here; on board that needs `runtime: [{name}]`"
         ));
-    };
-    let mut model = defaults.clone();
-    set(&mut model, "x0", arguments.x0.as_deref())?;
-    let noise = Noise { sizes: noise(arguments, dynamics.states.len())?, seed: arguments.seed };
-    let parameters = model.parameter_values();
-    let problem = problem::prepare(path, defaults).or_else(|_| problem::prepare(path, model))?;
-    problem.notes.iter().for_each(|note| output::note(&format!("note: {note}")));
-    let steps = arguments.steps.map_or(HORIZONS * dynamics.horizon, |steps| steps as usize);
-    let run = run::simulate(&problem.plan, &dynamics, &parameters, steps, &noise)?;
+    }
+    // The solver is the one for the file's own values, as it would be on board.
+    let defaults = model.clone();
+    let Arguments { x0, u_prev, reference, disturbance, .. } = arguments;
+    for (name, text) in
+        [("x0", x0), ("u_prev", u_prev), ("reference", reference), ("disturbance", disturbance)]
+    {
+        set(&mut model, name, text.as_deref())?;
+    }
+    let cause = "only an `mpc:` problem can be simulated; `lemmatree run` solves any other";
+    let mpc = model.mpc.as_ref().ok_or_else(|| Error::file(path, cause))?;
+    let noise = Noise { sizes: noise(arguments, mpc.states.len())?, seed: arguments.seed };
+    let design = Design::new(&defaults).map_err(|cause| Error::file(path, cause))?;
+    let steps = arguments.steps.map_or(HORIZONS * mpc.horizon, |steps| steps as usize);
+    let run = run::simulate(&mut Program::new(&design)?, &model, mpc, steps, &noise)?;
 
     write(arguments.svg.as_deref(), || plot::svg(&run))?;
     write(arguments.csv.as_deref(), || plot::csv(&run))?;
@@ -114,27 +128,31 @@ fn noise(arguments: &Arguments, states: usize) -> Result<Vec<f64>> {
 
 fn conclude(path: &Path, run: &Simulation) -> Result<Exit> {
     let step = run.steps.len();
-    let message = match run.status() {
-        Status::Solved => return Ok(Exit::Success),
-        Status::Infeasible if step == 0 => {
+    let conflict = match run.mpc.target.iter().any(Option::is_some) {
+        true => "the target is unreachable",
+        false => "the limits cannot be kept",
+    };
+    let message = match (run.stopped, run.status()) {
+        (_, Status::Solved) => return Ok(Exit::Success),
+        (Some(Status::Infeasible), _) if step == 0 => {
             return Err(Error::file(
                 path,
-                "infeasible: the target is unreachable from x0 within the horizon",
+                format!("infeasible: {conflict} from x0 within the horizon"),
             ));
         }
-        Status::Infeasible => format!(
-            "stopped at step {step}: infeasible, as the target is unreachable from that state"
-        ),
-        Status::Inaccurate => {
-            let count = run.steps.iter().filter(|step| step.status == Status::Inaccurate).count();
-            format!(
-                "in {count} of {step} steps the input is feasible, but doubles did not reach epsilon; set a larger one"
-            )
+        (Some(Status::Infeasible), _) => {
+            format!("stopped at step {step}: infeasible, as {conflict} from that state")
         }
-        other => format!(
+        (Some(status), _) => format!(
             "stopped at step {step}: the solver gave `{}`, as {}",
-            other.name(),
-            other.meaning()
+            status.name(),
+            status.meaning()
+        ),
+        (None, status) => format!(
+            "{} of {step} steps gave an input that is not certified; the first was `{}`, as {}",
+            run.steps.iter().filter(|step| step.status != Status::Solved).count(),
+            status.name(),
+            status.meaning()
         ),
     };
     output::note(&message);
@@ -142,15 +160,20 @@ fn conclude(path: &Path, run: &Simulation) -> Result<Exit> {
 }
 
 fn summary(run: &Simulation) -> String {
+    let goal = if run.mpc.target.iter().any(Option::is_some) { "target" } else { "reference" };
+    let ending = run.distance().map(|it| format!(", ending within {} of the {goal}", show(it, 2)));
     let iterations = run.steps.iter().map(|step| step.iterations).max().unwrap_or(0);
     let seconds = run.steps.iter().map(|step| step.seconds).fold(0.0, f64::max);
+    let gap = run.steps.iter().try_fold(0.0, |most, step| Some(step.gap?.max(most)));
+    let gap = gap.map(|gap| format!(", and left a certified gap of at most {}", show(gap, 2)));
     format!(
-        "{}: {} steps, ending within {} of the target, at a cost of {}\nA solve took at most {iterations} iterations and {} ms.\n",
+        "{}: {} steps{}, at a cost of {}\nA solve took at most {iterations} iterations and {} ms{}.\n",
         run.name,
         run.steps.len(),
-        show(run.distance(), 2),
+        ending.unwrap_or_default(),
         show(run.cost(), 6),
-        show(seconds * 1e3, 2)
+        show(seconds * 1e3, 2),
+        gap.unwrap_or_default()
     )
 }
 
@@ -162,10 +185,13 @@ fn to_json(run: &Simulation) -> Value {
         "steps": run.steps.len(),
         "cost": run.cost(),
         "distance": run.distance(),
-        "state_names": run.dynamics.states,
-        "input_names": run.dynamics.inputs,
+        "state_names": run.mpc.states,
+        "input_names": run.mpc.inputs,
         "states": run.states,
         "inputs": steps().map(|step| &step.input).collect::<Vec<_>>(),
         "iterations": steps().map(|step| step.iterations).collect::<Vec<_>>(),
+        "statuses": steps().map(|step| step.status.name()).collect::<Vec<_>>(),
+        "gaps": steps().map(|step| step.gap).collect::<Vec<_>>(),
+        "seconds": steps().map(|step| step.seconds).collect::<Vec<_>>(),
     })
 }

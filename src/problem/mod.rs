@@ -8,6 +8,7 @@ mod condense;
 mod control;
 mod convexity;
 mod exact;
+mod expand;
 mod limits;
 mod model;
 mod mpc;
@@ -22,7 +23,7 @@ mod system;
 use std::path::Path;
 
 use crate::error::{Error, Result};
-pub use model::Model;
+pub use model::{Constraint, Model, Range};
 pub use mpc::Mpc;
 pub use plan::*;
 pub use prepare::Barrier;

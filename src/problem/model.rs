@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 use num_traits::{One, Zero};
 
-use super::mpc::Mpc;
+use super::mpc::{Mpc, Signal};
 use super::number::{Number, show, to_f64};
 use super::plan::{Method, Shape};
 
@@ -28,6 +28,11 @@ impl Range {
 
     pub fn exactly(value: Number) -> Self {
         Self { lower: Some(value.clone()), upper: Some(value) }
+    }
+
+    pub fn in_doubles(&self) -> [f64; 2] {
+        let lower = self.lower.as_ref().map_or(f64::NEG_INFINITY, to_f64);
+        [lower, self.upper.as_ref().map_or(f64::INFINITY, to_f64)]
     }
 
     pub fn is_free(&self) -> bool {
@@ -106,6 +111,13 @@ pub enum Value {
 }
 
 impl Value {
+    pub fn in_doubles(&self, parameters: &[f64]) -> f64 {
+        match self {
+            Self::Fixed(value) => to_f64(value),
+            Self::Parameter(index) => parameters[*index],
+        }
+    }
+
     pub fn at<'a>(&'a self, parameters: &'a [Number]) -> &'a Number {
         match self {
             Self::Fixed(value) => value,
@@ -166,6 +178,29 @@ impl Model {
         places
     }
 
+    /// Lets the solver take a signal's rows for this many steps at run time.
+    pub(super) fn add_signal(&mut self, name: &'static str, signal: &mut Signal, steps: usize) {
+        self.add_parameters(name, signal.rows[..steps.min(signal.rows.len())].concat());
+        signal.parameter = self.parameter_start(name);
+    }
+
+    /// Lets the solver take at run time each signal that changes from step to step, as a closed
+    /// loop needs. It returns those that were fixed.
+    pub fn free_signals(&mut self) -> Vec<&'static str> {
+        let (Some(mut mpc), mut freed) = (self.mpc.clone(), Vec::new()) else { return Vec::new() };
+        for (name, steps) in mpc.signal_steps() {
+            let signal = mpc.signal_mut(name);
+            if let Some(signal) = signal.filter(|it| it.parameter.is_none() && it.rows.len() > 1) {
+                self.add_signal(name, signal, steps);
+                freed.push(name);
+            }
+        }
+        if !freed.is_empty() {
+            *self = mpc.expand(std::mem::take(self));
+        }
+        freed
+    }
+
     /// The run-time parameters, end to end.
     pub fn parameter_values(&self) -> Vec<Number> {
         self.parameters.iter().flat_map(|group| group.values.clone()).collect()
@@ -177,8 +212,8 @@ impl Model {
         Some(self.parameters[..position].iter().map(|group| group.values.len()).sum())
     }
 
-    /// Gives a run-time parameter other values.
-    pub fn set(&mut self, name: &str, values: Vec<Number>) -> Result<(), String> {
+    /// Gives a run-time parameter other values. One row of a signal stands for all its steps.
+    pub fn set(&mut self, name: &str, mut values: Vec<Number>) -> Result<(), String> {
         let Some(group) = self.parameters.iter_mut().find(|group| group.name == name) else {
             return Err(match (name, &self.mpc) {
                 ("x0", None) => "only an `mpc:` problem has an x0".into(),
@@ -192,6 +227,15 @@ impl Model {
                 _ => format!("{name} is fixed; add `runtime: [{name}]` to the YAML file"),
             });
         };
+        if let Some(signal) = self.mpc.as_mut().and_then(|mpc| mpc.signal_mut(name)) {
+            let width = signal.row(0).len();
+            if values.len() == width {
+                values = values.iter().cycle().take(group.values.len()).cloned().collect();
+            }
+            if values.len() == group.values.len() {
+                signal.rows = values.chunks(width).map(<[Number]>::to_vec).collect();
+            }
+        }
         if values.len() != group.values.len() {
             let (needed, given) = (group.values.len(), values.len());
             return Err(format!("{name} needs {needed} numbers, not {given}"));

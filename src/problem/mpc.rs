@@ -1,13 +1,9 @@
-//! A control problem stage by stage, and the same as sparse rows with the states as variables.
-//!
-//! The variables are the inputs step by step; their sizes, if those have a cost; the states from
-//! step 0 to the horizon; and a slack for each soft limit from step 1 on. The first rows define
-//! the states, one each and in their order.
+//! A control problem stage by stage.
 
 use nalgebra::{DMatrix, DVector};
-use num_traits::{One, Signed, Zero};
+use num_traits::Zero;
 
-use super::model::{Constraint, Model, Range, Terms, Value, sparse, triangle};
+use super::model::{Range, Value};
 use super::number::{Number, to_f64};
 
 /// A vector for each step: the reference, or the known disturbance.
@@ -33,6 +29,10 @@ impl Signal {
         };
         let first = first + step.min(self.rows.len() - 1) * row.len();
         (first..first + row.len()).map(Value::Parameter).collect()
+    }
+
+    pub fn row_in_doubles(&self, step: usize) -> Vec<f64> {
+        self.row(step).iter().map(to_f64).collect()
     }
 
     pub fn floats(&self, step: usize, parameters: &[Number]) -> Vec<f64> {
@@ -83,6 +83,31 @@ pub fn floats(matrix: &DMatrix<Number>) -> DMatrix<f64> {
     DMatrix::from_iterator(matrix.nrows(), matrix.ncols(), matrix.iter().map(to_f64))
 }
 
+impl Mpc {
+    /// The name of each signal, and how many of its rows one solve sees.
+    pub(super) fn signal_steps(&self) -> [(&'static str, usize); 2] {
+        [("reference", self.horizon + 1), ("disturbance", self.horizon)]
+    }
+
+    pub(super) fn signal_mut(&mut self, name: &str) -> Option<&mut Signal> {
+        match name {
+            "reference" => Some(&mut self.reference),
+            "disturbance" => Some(&mut self.disturbance),
+            _ => None,
+        }
+    }
+
+    /// Moves the signals among the parameters on to this step of a closed loop.
+    pub fn advance_signals(&self, step: usize, parameters: &mut [f64]) {
+        let signals = [&self.reference, &self.disturbance].into_iter().zip(self.signal_steps());
+        for (signal, (_, steps)) in signals {
+            let Some(first) = signal.parameter else { continue };
+            let rows = (step..step + steps.min(signal.rows.len())).flat_map(|at| signal.row(at));
+            parameters[first..].iter_mut().zip(rows).for_each(|(to, from)| *to = to_f64(from));
+        }
+    }
+}
+
 /// The places of the variables.
 impl Mpc {
     pub fn input(&self, step: usize, input: usize) -> usize {
@@ -121,6 +146,31 @@ impl Mpc {
         (own + driven + disturbed).as_slice().to_vec()
     }
 
+    /// What a step costs, from `state` to `next`, with the soft limits that it breaks.
+    pub fn step_cost(&self, step: usize, state: &[f64], input: &[f64], next: &[f64]) -> f64 {
+        let reference = DVector::from_vec(self.reference.row_in_doubles(step));
+        let (error, u) =
+            (DVector::from_row_slice(state) - reference, DVector::from_row_slice(input));
+        let mut cost = error.dot(&(floats(&self.q) * &error)) + u.dot(&(floats(&self.r) * &u));
+        for (weight, input) in self.weights.iter().flatten().zip(input) {
+            cost += to_f64(weight) * input.abs();
+        }
+        for ((price, limits), value) in self.soft.iter().zip(&self.state_limits).zip(next) {
+            let [lower, upper] = limits.in_doubles();
+            cost +=
+                price.as_ref().map_or(0.0, to_f64) * (lower - value).max(value - upper).max(0.0);
+        }
+        cost
+    }
+
+    /// Where a state should be at this step: its target, or else its reference if a cost follows it.
+    pub fn goal(&self, step: usize, state: usize) -> Option<f64> {
+        let is_followed =
+            [&self.q, &self.q_final].iter().any(|cost| !cost[(state, state)].is_zero());
+        let reference = is_followed.then(|| &self.reference.row(step)[state]);
+        self.target[state].as_ref().or(reference).map(to_f64)
+    }
+
     /// `x0`, and the state after each of these inputs.
     pub fn states_under(&self, inputs: &[&[f64]], parameters: &[Number]) -> Vec<Vec<f64>> {
         let x0: Vec<f64> = self.x0.iter().map(|value| to_f64(value.at(parameters))).collect();
@@ -131,168 +181,4 @@ impl Mpc {
         }
         states
     }
-}
-
-/// A row of a matrix as terms in the variables from `first` on.
-fn row_terms(matrix: &DMatrix<Number>, row: usize, first: usize) -> Terms {
-    let terms = sparse(matrix.row(row).iter().cloned());
-    terms.into_iter().map(|(column, value)| (first + column, value)).collect()
-}
-
-impl Mpc {
-    /// Gives a model that has only its parameters this problem's variables, cost and rows.
-    pub(super) fn expand(self, mut model: Model) -> Model {
-        self.add_variables(&mut model);
-        self.add_quadratic(&mut model);
-        model.constraints = self.dynamics();
-        for step in 0..self.horizon {
-            model.constraints.extend(self.size_rows(step));
-            model.constraints.extend(self.stage_rows(step));
-        }
-        model.constraints.extend(self.target_rows());
-        Model { mpc: Some(self), ..model }
-    }
-
-    fn add_variables(&self, model: &mut Model) {
-        for step in 0..self.horizon {
-            for (name, limits) in self.inputs.iter().zip(&self.input_limits) {
-                add_variable(model, format!("{name}[{step}]"), Number::zero(), limits.clone());
-            }
-        }
-        for step in 0..self.horizon {
-            for (input, weight) in self.weights.iter().flatten().enumerate() {
-                let Range { lower, upper } = &self.input_limits[input];
-                let most = lower.as_ref().zip(upper.as_ref()).map(|(a, b)| a.abs().max(b.abs()));
-                let range = Range { lower: Some(Number::zero()), upper: most };
-                let name = format!("|{}[{step}]|", self.inputs[input]);
-                add_variable(model, name, weight.clone(), range);
-            }
-        }
-        for step in 0..=self.horizon {
-            for (state, name) in self.states.iter().enumerate() {
-                let is_hard = step > 0 && self.soft[state].is_none();
-                let range =
-                    if is_hard { self.state_limits[state].clone() } else { Range::default() };
-                add_variable(model, format!("{name}[{step}]"), Number::zero(), range);
-            }
-        }
-        for step in 1..=self.horizon {
-            for (name, cost) in self.states.iter().zip(&self.soft) {
-                let Some(cost) = cost else { continue };
-                let name = format!("the excess of {name}[{step}]");
-                add_variable(model, name, cost.clone(), Range::at_least(Number::zero()));
-            }
-        }
-    }
-
-    fn add_quadratic(&self, model: &mut Model) {
-        let [r, q, q_final] =
-            [&self.r, &self.q, &self.q_final].map(|cost| triangle(&(cost + cost)));
-        let inputs = (0..self.horizon).map(|step| (self.input(step, 0), &r));
-        let states = (0..self.horizon).map(|step| (self.state(step, 0), &q));
-        for (first, block) in inputs.chain(states).chain([(self.state(self.horizon, 0), &q_final)])
-        {
-            let moved = block.iter().map(|(i, j, value)| (first + i, first + j, value.clone()));
-            model.quadratic.extend(moved);
-        }
-        for step in 0..=self.horizon {
-            let entries = (self.state(step, 0)..).zip(self.reference.at(step));
-            model
-                .centre
-                .extend(entries.filter(|(_, value)| *value != Value::Fixed(Number::zero())));
-        }
-    }
-
-    fn dynamics(&self) -> Vec<Constraint> {
-        let (zero, mut rows) = (Range::exactly(Number::zero()), Vec::new());
-        for (state, name) in self.states.iter().enumerate() {
-            let terms = vec![(self.state(0, state), Number::one())];
-            let mut row = Constraint::new(format!("{name}[0] = x0"), terms, zero.clone());
-            row.add(-Number::one(), &self.x0[state]);
-            rows.push(row);
-        }
-        let [a, b, e] = [&self.a, &self.b, &self.e].map(|matrix| matrix.map(|value| -value));
-        for step in 0..self.horizon {
-            let disturbance = self.disturbance.at(step);
-            for (state, name) in self.states.iter().enumerate() {
-                let mut terms = row_terms(&b, state, self.input(step, 0));
-                terms.extend(row_terms(&a, state, self.state(step, 0)));
-                terms.push((self.state(step + 1, state), Number::one()));
-                let name = format!("the dynamics of {name}[{}]", step + 1);
-                let mut row = Constraint::new(name, terms, zero.clone());
-                for (column, factor) in row_terms(&e, state, 0) {
-                    row.add(factor, &disturbance[column]);
-                }
-                rows.push(row);
-            }
-        }
-        rows
-    }
-
-    /// `-|u| <= u <= |u|`, input by input.
-    pub(super) fn size_rows(&self, step: usize) -> Vec<Constraint> {
-        let mut rows = Vec::new();
-        for (input, name) in self.inputs.iter().enumerate().filter(|_| self.weights.is_some()) {
-            for (sign, text) in [(Number::one(), ""), (-Number::one(), "-")] {
-                rows.push(Constraint::new(
-                    format!("{text}{name}[{step}] <= |{name}[{step}]|"),
-                    vec![(self.input(step, input), sign), (self.size(step, input), -Number::one())],
-                    Range::at_most(Number::zero()),
-                ));
-            }
-        }
-        rows
-    }
-
-    /// The rate limits, soft limits and polytope, for an input and the state that it leads to.
-    pub(super) fn stage_rows(&self, step: usize) -> Vec<Constraint> {
-        let mut rows = Vec::new();
-        for (input, limits) in self.rate_limits.iter().enumerate() {
-            if limits.is_free() {
-                continue;
-            }
-            let name = format!("the rate limit on {}[{step}]", self.inputs[input]);
-            let terms = vec![(self.input(step, input), Number::one())];
-            let mut row = Constraint::new(name, terms, limits.clone());
-            match step {
-                0 => row.add(-Number::one(), &self.u_prev[input]),
-                _ => row.terms.insert(0, (self.input(step - 1, input), -Number::one())),
-            }
-            rows.push(row);
-        }
-        for state in (0..self.states.len()).filter(|state| self.soft[*state].is_some()) {
-            let Range { lower, upper } = self.state_limits[state].clone();
-            let below = lower.map(|lower| (Number::one(), Range::at_least(lower)));
-            let above = upper.map(|upper| (-Number::one(), Range::at_most(upper)));
-            for (sign, range) in below.into_iter().chain(above) {
-                let name = format!("the soft limit {}[{}]", self.states[state], step + 1);
-                let (own, slack) = (self.state(step + 1, state), self.slack(step + 1, state));
-                let terms = vec![(own, Number::one()), (slack, sign)];
-                rows.extend(Constraint::new(name, terms, range).sides());
-            }
-        }
-        for (row, side) in self.polytope.h.iter().enumerate() {
-            let mut terms = row_terms(&self.polytope.g, row, self.input(step, 0));
-            terms.extend(row_terms(&self.polytope.f, row, self.state(step + 1, 0)));
-            let name = format!("row {} of constraints at step {step}", row + 1);
-            rows.push(Constraint::new(name, terms, Range::at_most(side.clone())));
-        }
-        rows
-    }
-
-    pub(super) fn target_row(&self, state: usize) -> Option<Constraint> {
-        let name = format!("the target {}[{}]", self.states[state], self.horizon);
-        let terms = vec![(self.state(self.horizon, state), Number::one())];
-        Constraint::new(name, terms, Range::exactly(self.target[state].clone()?)).sides().pop()
-    }
-
-    fn target_rows(&self) -> impl Iterator<Item = Constraint> {
-        (0..self.states.len()).filter_map(|state| self.target_row(state))
-    }
-}
-
-fn add_variable(model: &mut Model, name: String, cost: Number, range: Range) {
-    model.variables.push(name);
-    model.cost.push(cost);
-    model.bounds.push(range);
 }

@@ -75,6 +75,12 @@ impl Settled {
         Number::new_raw(point.dot(&self.system.cost_terms()), bottom)
     }
 
+    /// The best value of the objective.
+    pub fn optimum(&self, model: &Model) -> Number {
+        let least = self.cost_at(&self.vertex);
+        if model.maximize { &model.constant - least } else { &model.constant + least }
+    }
+
     /// `None` unless `x` has a finite value for each variable.
     pub fn check(&self, model: &Model, x: &[f64]) -> Option<Check> {
         let exact: Vec<Number> = x.iter().map(|&x| Number::from_float(x)).collect::<Option<_>>()?;
@@ -85,7 +91,7 @@ impl Settled {
         };
         let mut check = Check {
             objective: objective(&cost),
-            optimum: objective(&least),
+            optimum: to_f64(&self.optimum(model)),
             gap: round_up(&(cost - least).abs()),
             violation: 0.0,
             violated: None,

@@ -2,88 +2,93 @@
 
 use super::program::{Program, Status};
 use crate::error::Result;
-use crate::problem::number::{Number, to_f64};
-use crate::problem::{Mpc, Plan};
+use crate::problem::number::to_f64;
+use crate::problem::{Model, Mpc};
 
 /// After each step every state moves by a uniform random amount of at most its size.
 pub struct Noise {
+    /// One for each state, or none.
     pub sizes: Vec<f64>,
     pub seed: u64,
 }
 
-/// One call of the solver, and what came of it.
 pub struct Step {
+    /// All that the solver was given.
+    pub parameters: Vec<f64>,
     pub input: Vec<f64>,
     pub status: Status,
+    /// The certified distance from the optimum, if there is one.
+    pub gap: Option<f64>,
     pub iterations: usize,
     pub seconds: f64,
 }
 
 pub struct Simulation<'a> {
     pub name: &'a str,
-    pub dynamics: &'a Mpc,
+    pub mpc: &'a Mpc,
     /// The state before each step, and after the last.
     pub states: Vec<Vec<f64>>,
     pub steps: Vec<Step>,
-    /// Why the solver gave no input for the last state, if the loop ended early.
+    /// What the solver said, if it ended the run by giving no control.
     pub stopped: Option<Status>,
 }
 
+/// The loop starts from the parameters of `model`, whose stages are `mpc`.
 pub fn simulate<'a>(
-    plan: &'a Plan,
-    dynamics: &'a Mpc,
-    parameters: &[Number],
+    program: &mut Program,
+    model: &'a Model,
+    mpc: &'a Mpc,
     steps: usize,
     noise: &Noise,
 ) -> Result<Simulation<'a>> {
-    let mut program = Program::new(plan)?;
     let mut random = fastrand::Rng::with_seed(noise.seed);
-    let mut given: Vec<f64> = parameters.iter().map(to_f64).collect();
-    let mut state = given[..dynamics.states.len()].to_vec();
-    let states = vec![state.clone()];
-    let mut run =
-        Simulation { name: &plan.name, dynamics, states, steps: Vec::new(), stopped: None };
+    let mut given: Vec<f64> = model.parameter_values().iter().map(to_f64).collect();
+    let states = vec![given[..mpc.states.len()].to_vec()];
+    let mut run = Simulation { name: &model.name, mpc, states, steps: Vec::new(), stopped: None };
     for step in 0..steps {
-        given[..state.len()].copy_from_slice(&state);
+        mpc.advance_signals(step, &mut given);
         let answer = program.solve(&given)?;
-        if !answer.status.has_point() {
+        if !answer.has_point() {
             run.stopped = Some(answer.status);
             break;
         }
-        let input = answer.x[..dynamics.inputs.len()].to_vec();
-        given[state.len()..][..dynamics.u_prev.len()]
-            .copy_from_slice(&input[..dynamics.u_prev.len()]);
-        state = dynamics.next(&state, &input, &dynamics.disturbance.floats(step, parameters));
+        let input = answer.x[..mpc.inputs.len()].to_vec();
+        let mut state = mpc.next(&run.states[step], &input, &mpc.disturbance.row_in_doubles(step));
         for (value, size) in state.iter_mut().zip(&noise.sizes) {
             *value += size * (2.0 * random.f64() - 1.0);
         }
-        run.states.push(state.clone());
+        let parameters = given.clone();
+        // The parameters start with x0, and then u_prev if there is one.
+        let measured = state.iter().chain(&input[..mpc.u_prev.len()]);
+        given.iter_mut().zip(measured).for_each(|(to, from)| *to = *from);
+        run.states.push(state);
         let (status, iterations, seconds) = (answer.status, answer.iterations, answer.seconds);
-        run.steps.push(Step { input, status, iterations, seconds });
+        let gap = answer.certified_gap();
+        run.steps.push(Step { parameters, input, status, gap, iterations, seconds });
     }
     Ok(run)
 }
 
 impl Simulation<'_> {
-    /// The worst that any call returned.
+    /// `Solved` only if every step was.
     pub fn status(&self) -> Status {
-        let worst = self.steps.iter().map(|step| step.status).find(|&s| s != Status::Solved);
-        self.stopped.or(worst).unwrap_or(Status::Solved)
+        let mut all = self.stopped.into_iter().chain(self.steps.iter().map(|step| step.status));
+        all.find(|status| *status != Status::Solved).unwrap_or(Status::Solved)
     }
 
-    /// The weighted sum of the sizes of the inputs that were applied.
+    /// The sum of the costs of the steps that were taken.
     pub fn cost(&self) -> f64 {
-        let inputs = self
-            .steps
-            .iter()
-            .flat_map(|step| step.input.iter().zip(self.dynamics.weights.iter().flatten()));
-        inputs.fold(0.0, |sum, (input, weight)| sum + input.abs() * to_f64(weight))
+        let steps = self.steps.iter().zip(self.states.windows(2)).enumerate();
+        steps.fold(0.0, |sum, (index, (step, states))| {
+            sum + self.mpc.step_cost(index, &states[0], &step.input, &states[1])
+        })
     }
 
-    /// The largest difference between the last state and the target.
-    pub fn distance(&self) -> f64 {
-        let pairs = self.states.last().into_iter().flatten().zip(&self.dynamics.target);
-        let misses = pairs.filter_map(|(state, target)| Some(state - to_f64(target.as_ref()?)));
-        misses.fold(0.0, |most, miss| miss.abs().max(most))
+    /// The largest difference between the last state and its target or reference, if it has any.
+    pub fn distance(&self) -> Option<f64> {
+        let last = self.states.last()?.iter().enumerate();
+        let misses =
+            last.filter_map(|(index, x)| Some(x - self.mpc.goal(self.steps.len(), index)?));
+        misses.map(f64::abs).reduce(f64::max)
     }
 }

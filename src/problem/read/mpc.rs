@@ -118,16 +118,8 @@ fn stages(
         // These are for the steps from 1 on, since no input changes the cost of x0.
         reference.rows.insert(0, reference.rows[0].clone());
     }
-    let (e, mut disturbance) = disturbance(keys, states, horizon, &runtime)?;
-    for (name, signal, steps) in
-        [("reference", &mut reference, horizon + 1), ("disturbance", &mut disturbance, horizon)]
-    {
-        if runtime.contains(&name) {
-            model.add_parameters(name, signal.rows[..steps.min(signal.rows.len())].concat());
-            signal.parameter = model.parameter_start(name);
-        }
-    }
-    Ok(Mpc {
+    let (e, disturbance) = disturbance(keys, states, horizon, &runtime)?;
+    let mut mpc = Mpc {
         states: values::names(keys.get("states"), "x", states)?,
         inputs: values::names(keys.get("inputs"), "u", inputs)?,
         r: cost(keys.get("R"), inputs)?,
@@ -156,7 +148,13 @@ fn stages(
         u_prev,
         reference,
         disturbance,
-    })
+    };
+    for (name, steps) in mpc.signal_steps() {
+        if let Some(signal) = mpc.signal_mut(name).filter(|_| runtime.contains(&name)) {
+            model.add_signal(name, signal, steps);
+        }
+    }
+    Ok(mpc)
 }
 
 /// With a quadratic cost, the target and the cost of `|u|` are there only if they are asked for.

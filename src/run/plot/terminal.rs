@@ -2,11 +2,12 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 use ratatui::symbols::Marker;
 use ratatui::widgets::{Axis, Chart, Dataset, GraphType, Widget};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Signal, Simulation, labels, signals};
+use super::{Panel, Points, Simulation, labels, panels};
 
 const HEIGHT: u16 = 9;
 const LEAST_WIDTH: u16 = 38;
@@ -15,13 +16,13 @@ pub fn terminal(run: &Simulation, width: u16) -> String {
     let width = width.clamp(LEAST_WIDTH, 160);
     let columns = width / LEAST_WIDTH;
     let (mut text, each) = (String::new(), width / columns);
-    for row in signals(run).chunks(columns.into()) {
+    for row in panels(run).chunks(columns.into()) {
         let mut buffer = Buffer::empty(Rect::new(0, 0, width, HEIGHT));
-        for (column, signal) in (0..).zip(row) {
+        for (column, panel) in (0..).zip(row) {
             draw(
                 &mut buffer,
                 Rect::new(column * each, 0, each - 3, HEIGHT),
-                signal,
+                panel,
                 run.steps.len(),
             );
         }
@@ -37,21 +38,24 @@ pub fn terminal(run: &Simulation, width: u16) -> String {
         }
         text.push('\n');
     }
-    text
+    text + "· target or reference   - limit\n"
 }
 
-fn draw(buffer: &mut Buffer, area: Rect, signal: &Signal, steps: usize) {
-    buffer.set_stringn(
-        area.x,
-        area.y,
-        &signal.title,
-        area.width.into(),
-        ratatui::style::Style::new(),
-    );
-    let line =
-        Dataset::default().data(&signal.points).marker(Marker::Braille).graph_type(GraphType::Line);
-    let (range, steps) = (signal.range(), steps.max(1));
-    Chart::new(vec![line])
+fn draw(buffer: &mut Buffer, area: Rect, panel: &Panel, steps: usize) {
+    buffer.set_stringn(area.x, area.y, &panel.title, area.width.into(), Style::new());
+    let (area, steps) = (Rect { y: area.y + 1, height: area.height - 1, ..area }, steps.max(1));
+    let limits = panel
+        .limits
+        .iter()
+        .map(|limit| (vec![(0.0, *limit), (steps as f64, *limit)], Marker::Custom('-')));
+    let mut lines: Vec<(Points, Marker)> = limits.collect();
+    lines.push((panel.goal.clone(), Marker::Custom('·')));
+    lines.push((panel.points.clone(), Marker::Braille));
+    let lines = lines.iter().map(|(points, marker)| {
+        Dataset::default().data(points).marker(*marker).graph_type(GraphType::Line)
+    });
+    let range = panel.range();
+    Chart::new(lines.collect())
         .x_axis(
             Axis::default()
                 .bounds([0.0, steps as f64])
@@ -60,5 +64,5 @@ fn draw(buffer: &mut Buffer, area: Rect, signal: &Signal, steps: usize) {
         .y_axis(
             Axis::default().bounds(range).labels(labels(range).map(|label| format!("{label:>7}"))),
         )
-        .render(Rect { y: area.y + 1, height: area.height - 1, ..area }, buffer);
+        .render(area, buffer);
 }

@@ -1,0 +1,88 @@
+//! The generated solver and its peers on the same calls.
+
+use std::path::Path;
+
+use super::doubles::{Qp, sign};
+use super::peers::{self, Bar};
+use crate::error::{Error, Result};
+use crate::problem::{self, Design, Model};
+use crate::run::{Answer, Program, Status};
+
+/// A peer's answer must be this near to the optimum, against its size or 1, and to each limit.
+/// The generated solver is held to its own epsilon and tolerances, which are tighter by default.
+const ACCURACY: f64 = 1e-6;
+
+#[derive(Clone, Copy)]
+pub enum Start {
+    Cold,
+    /// From the answer to the call before.
+    Warm,
+}
+
+pub struct Race {
+    pub name: String,
+    pub model: Model,
+    pub program: Program,
+}
+
+impl Race {
+    pub fn new(name: &str, yaml: &str) -> Result<Self> {
+        let path = Path::new("bench.yaml");
+        Self::of(name, problem::parse(path, yaml)?)
+    }
+
+    pub fn of(name: &str, model: Model) -> Result<Self> {
+        let design =
+            Design::new(&model).map_err(|cause| Error::Input(format!("{name}: {cause}")))?;
+        Ok(Self { name: name.into(), program: Program::new(&design)?, model })
+    }
+
+    /// Makes the calls in turn, several times over, and keeps the fastest answer to each.
+    pub fn own(&mut self, calls: &[Vec<f64>], start: Start, repeats: usize) -> Result<Vec<Answer>> {
+        let mut best: Vec<Answer> = Vec::new();
+        for (index, call) in calls.iter().enumerate().cycle().take(repeats * calls.len()) {
+            let answer = match start {
+                Start::Cold => self.program.solve_cold(call)?,
+                Start::Warm => self.program.solve(call)?,
+            };
+            if answer.status != Status::Solved {
+                let (name, status) = (&self.name, answer.status.name());
+                return Err(Error::Tool(format!("{name}: call {index} gave `{status}`")));
+            }
+            match best.get_mut(index) {
+                Some(old) if old.seconds <= answer.seconds => {}
+                Some(old) => *old = answer,
+                None => best.push(answer),
+            }
+        }
+        Ok(best)
+    }
+
+    /// The peers' times, if they agree with the certified answers.
+    pub fn others(
+        &self,
+        names: &[&str],
+        calls: &[Vec<f64>],
+        own: &[Answer],
+        repeats: usize,
+    ) -> Result<Vec<Option<Vec<f64>>>> {
+        let bars = own.iter().map(|answer| {
+            let allowed =
+                (ACCURACY * answer.objective.abs().max(1.0)).max(self.model.epsilon.unwrap_or(0.0));
+            Bar {
+                optimum: sign(&self.model) * answer.objective,
+                gap: allowed + answer.gap,
+                violation: ACCURACY,
+            }
+        });
+        peers::times(names, &Qp::new(&self.model, calls), &bars.collect::<Vec<_>>(), repeats)
+    }
+}
+
+pub fn seconds(answers: &[Answer]) -> Vec<f64> {
+    answers.iter().map(|answer| answer.seconds).collect()
+}
+
+pub fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
