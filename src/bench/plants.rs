@@ -26,9 +26,8 @@ pub fn masses(count: usize, horizon: usize) -> String {
     let mut b = vec![vec![0; count.div_ceil(2)]; 2 * count];
     for mass in 0..count {
         a[mass][count + mass] = 1;
-        for other in mass.saturating_sub(1)..count.min(mass + 2) {
-            a[count + mass][other] = if other == mass { -2 } else { 1 };
-        }
+        a[count + mass][mass.saturating_sub(1)..count.min(mass + 2)].fill(1);
+        a[count + mass][mass] = -2;
         b[count + mass][mass / 2] = i32::from(mass % 2 == 0);
     }
     let x0: Vec<f64> =

@@ -88,13 +88,21 @@ pub fn run(
 ) -> Result<Vec<Figure>> {
     let total = calls.unwrap_or(CALLS);
     let each = total.div_ceil(FAMILIES).clamp(1, CALLS_OF_A_SOLVER);
-    let mut outcomes = Vec::new();
+    let (mut outcomes, mut refused) = (Vec::new(), 0.0);
     for index in 0..total.div_ceil(each) {
         cancel.check()?;
         let count = each.min(total - outcomes.len());
-        outcomes.extend(try_solver(seed.wrapping_add(index as u64), count, report)?);
+        match try_solver(seed.wrapping_add(index as u64), count, report) {
+            Ok(found) => outcomes.extend(found),
+            Err(Error::Input(cause)) => {
+                report(format!("# {cause}"));
+                refused += 1.0;
+            }
+            Err(other) => return Err(other),
+        }
     }
-    Ok(figures(&outcomes))
+    Ok([vec![Figure::new("problems refused", refused, "").at_most(0.0)], figures(&outcomes)]
+        .concat())
 }
 
 fn file(problem: &dyn Problem, parameters: &[f64]) -> String {

@@ -1,11 +1,14 @@
 //! `run` and `simulate`, with the real C compiler, and with GLPK as the reference.
 
+mod calling;
+mod cases;
 mod files;
 mod glpk;
 mod random_lp;
 mod random_mpc;
 mod run;
 mod simulate;
+mod statuses;
 
 use serde_json::Value;
 

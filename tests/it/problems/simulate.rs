@@ -1,5 +1,7 @@
 //! The closed loop, and its plots.
 
+use serde_json::Value;
+
 use super::{number, numbers};
 use crate::support::Scratch;
 
@@ -16,6 +18,68 @@ fn every_sample_ends_near_its_target() {
     for (name, near) in [(CART, 0.1), ("rendezvous.yaml", 10.0), ("landing.yaml", 5.0)] {
         let report = with_sample(name).run(&["simulate", name, "--json"]).exits(0).json();
         assert!(number(&report["distance"]) < near, "{name}: {}", report["distance"]);
+    }
+}
+
+/// The values of one state or input, step by step.
+fn column(report: &Value, key: &str, index: usize) -> Vec<f64> {
+    report[key].as_array().unwrap().iter().map(|row| number(&row[index])).collect()
+}
+
+fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().map(f64::abs).fold(0.0, f64::max)
+}
+
+fn certified_loop(name: &str, options: &[&str]) -> Value {
+    let report =
+        with_sample(name).run(&[&["simulate", name, "--json"], options].concat()).exits(0).json();
+    assert!(
+        largest(numbers(&report["gaps"])) <= 1e-5 && largest(numbers(&report["seconds"])) > 0.0
+    );
+    report
+}
+
+#[test]
+fn the_car_follows_a_moving_reference_as_fast_as_its_limits_allow() {
+    let report = certified_loop("lane-change.yaml", &[]);
+    let (offset, steering) = (column(&report, "states", 0), column(&report, "inputs", 0));
+    assert!(offset[5].abs() < 0.1 && (offset[20] - 1.75).abs() < 0.2, "{offset:?}");
+    assert!(number(&report["distance"]) < 1e-3);
+    assert!((largest(steering.windows(2).map(|pair| pair[1] - pair[0])) - 0.008).abs() < 1e-6);
+    assert!((largest(column(&report, "states", 3)) - 0.13).abs() < 1e-6);
+}
+
+#[test]
+fn the_quadrotor_flies_to_a_point_given_at_run_time() {
+    let report = certified_loop("quadrotor.yaml", &["--reference=-3,0,2,0,0,0,0,0,0,0,0,0"]);
+    assert!((column(&report, "states", 0)[80] + 3.0).abs() < 0.02);
+    assert!((largest(column(&report, "states", 4)) - 0.35).abs() < 1e-6);
+}
+
+#[test]
+fn the_heater_comes_into_its_soft_band_under_the_forecast() {
+    let report = certified_loop("heater.yaml", &["--steps=40"]);
+    let [floor, air, walls] = [0, 1, 2].map(|state| column(&report, "states", state));
+    assert!(air[1] < 20.0 && air[20..].iter().all(|air| *air > 20.0 - 1e-6), "{air:?}");
+    // At step 32 it is 8 degrees outside.
+    let heated = 0.22 * floor[32]
+        + 0.55 * air[32]
+        + 0.19 * walls[32]
+        + 0.03 * column(&report, "inputs", 0)[32];
+    assert!((air[33] - heated - 0.04 * 8.0).abs() < 1e-12);
+}
+
+#[test]
+fn a_reference_fixed_in_the_file_moves_on_too() {
+    let scratch = Scratch::new();
+    let yaml = "mpc: {A: 0, B: 1, horizon: 1, x0: 0, Q: 1, u_max: 2.5, reference: [0, 1, 2, 3]}";
+    scratch.write("p.yaml", yaml);
+    let output = scratch.run(&["simulate", "p.yaml", "--json", "--svg=a.svg"]).exits(0);
+    let misses = column(&output.json(), "states", 0).into_iter().zip([0.0, 1.0, 2.0, 2.5, 2.5]);
+    assert!(largest(misses.map(|(found, expected)| found - expected)) < 1e-3);
+    assert!(output.stderr.contains("`runtime: [reference]`"));
+    for piece in ["class=\"limit\"", "class=\"level\"", "certified gap", "time of a solve"] {
+        assert!(scratch.read("a.svg").contains(piece), "{piece}");
     }
 }
 
