@@ -14,16 +14,16 @@ from peers_problem import Qp, Solve, read
 Peer = Callable[[Qp, float], Solve]
 # From loose to tight
 TOLERANCES = [10.0**-power for power in range(2, 12)]
-# Each solver, and the forms of an MPC problem that may suit it
-PEERS: dict[str, tuple[Peer, list[str]]] = {
-    "ECOS": (linear.with_ecos, ["sparse", "condensed"]),
-    "GLPK": (linear.with_glpk, ["sparse", "condensed"]),
-    "HiGHS": (linear.with_highs, ["sparse", "condensed"]),
-    "OSQP": (quadratic.with_osqp, ["sparse"]),
-    "Clarabel": (quadratic.with_clarabel, ["sparse"]),
-    "PIQP": (quadratic.with_piqp, ["sparse"]),
-    "PIQP multistage": (quadratic.with_multistage_piqp, ["sparse"]),
-    "DAQP": (quadratic.with_daqp, ["condensed"]),
+# Each solver's ways to run, and the forms of an MPC problem that may suit it
+PEERS: dict[str, tuple[list[Peer], list[str]]] = {
+    "ECOS": ([linear.with_ecos], ["sparse", "condensed"]),
+    "GLPK": ([linear.with_glpk], ["sparse", "condensed"]),
+    "HiGHS": ([linear.with_highs], ["sparse", "condensed"]),
+    "OSQP": ([quadratic.with_osqp, quadratic.with_polished_osqp], ["sparse"]),
+    "Clarabel": ([quadratic.with_clarabel], ["sparse"]),
+    "PIQP": ([quadratic.with_piqp], ["sparse"]),
+    "PIQP multistage": ([quadratic.with_multistage_piqp], ["sparse"]),
+    "DAQP": ([quadratic.with_daqp], ["condensed"]),
 }
 
 
@@ -63,9 +63,10 @@ def least_times(peer: Peer, qp: Qp, request: dict[str, Any]) -> list[float] | No
 
 
 def timed(name: str, request: dict[str, Any]) -> list[float] | None:
-    """In the form that is fastest for this solver."""
-    peer, names = PEERS[name]
-    found = (least_times(peer, qp, request) for qp in forms(request["problem"], names))
+    """In the way and the form that are fastest for this solver."""
+    ways, names = PEERS[name]
+    problems = forms(request["problem"], names)
+    found = (least_times(way, qp, request) for way in ways for qp in problems)
     return min(filter(None, found), key=sum, default=None)
 
 
@@ -73,7 +74,7 @@ def optimum(name: str, request: dict[str, Any]) -> float | None:
     """At the tightest tolerance that the solver reaches."""
     qp = read(request["problem"])
     for tolerance in (1e-11, 1e-10, 1e-9, 1e-8):
-        _, x = PEERS[name][0](qp, tolerance)(qp.instances[0])
+        _, x = PEERS[name][0][0](qp, tolerance)(qp.instances[0])
         if np.isfinite(x).all():
             return qp.objective(qp.instances[0], x)
     return None

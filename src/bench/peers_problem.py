@@ -40,17 +40,17 @@ class Qp:
         return float(np.maximum(lower - values, values - upper).max())
 
     def equalities(self) -> NDArray[np.bool_]:
-        return np.all([np.equal(*it.sides.T) for it in self.instances], axis=0)
+        return np.asarray(np.all([np.equal(*it.sides.T) for it in self.instances], axis=0))
 
     def without_bounds(self) -> "Qp":
         """The same with a row for each variable that has a bound."""
         bounded = np.isfinite(self.bounds).any(axis=1)
-        rows = sparse.identity(len(bounded), format="csr")[bounded]
+        rows = sparse.identity(len(self.bounds), format="csr")[bounded]
         instances = [
             Instance(it.cost, it.constant, np.vstack([it.sides, self.bounds[bounded]]))
             for it in self.instances
         ]
-        free = np.tile([-np.inf, np.inf], (len(bounded), 1))
+        free = np.tile([-np.inf, np.inf], (len(self.bounds), 1))
         return Qp(self.squares, sparse.vstack([self.matrix, rows]).tocsr(), free, instances)
 
     def reordered(self, order: Indices) -> "Qp":

@@ -11,24 +11,29 @@ import numpy as np
 from peers_problem import Array, Cone, Instance, Qp, Solve, point, sparse
 
 
-def with_osqp(qp: Qp, tolerance: float) -> Solve:
+def with_osqp(qp: Qp, tolerance: float, **settings: object) -> Solve:
     solver, whole = import_module("osqp").OSQP(), qp.without_bounds()
     first, bounds = whole.instances[0], whole.instances[0].sides[qp.matrix.shape[0] :]
     squares, rows = sparse.triu(qp.squares, format="csc"), whole.matrix.tocsc()
-    solver.setup(squares, first.cost, rows, *first.sides.T.copy(), verbose=False)
-    solver.update_settings(eps_abs=tolerance, eps_rel=tolerance, max_iter=20_000)
     # By default it looks every 25 iterations, which is more than a warm start often needs.
-    solver.update_settings(check_termination=5)
+    settings |= {"check_termination": 5, "max_iter": 20_000, "verbose": False}
+    settings |= {"eps_abs": tolerance, "eps_rel": tolerance}
+    solver.setup(squares, first.cost, rows, *first.sides.T.copy(), **settings)
 
     def solve(instance: Instance) -> tuple[float, Array]:
         lower, upper = np.vstack([instance.sides, bounds]).T.copy()
         solver.update(q=instance.cost, l=lower, u=upper)
         start = time.thread_time()
         found = solver.solve(raise_error=False)
-        seconds = min(found.info.solve_time, time.thread_time() - start)
+        own = found.info.solve_time + found.info.polish_time
+        seconds = min(own, time.thread_time() - start)
         return seconds, point(found.x, found.info.status == "solved")
 
     return solve
+
+
+def with_polished_osqp(qp: Qp, tolerance: float) -> Solve:
+    return with_osqp(qp, tolerance, polishing=True)
 
 
 def with_clarabel(qp: Qp, tolerance: float) -> Solve:
