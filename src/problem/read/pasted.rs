@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
+use super::builder::Outcome;
 use crate::error::{Error, Result};
 
 /// For these a new line starts a new row, as in MATLAB.
@@ -62,12 +63,12 @@ pub fn rewrite(path: &Path, text: &str) -> Result<String> {
         let found = match mark.name("sign") {
             Some(sign) if sign.as_str() != ":" => Err(format!("write `{key}:`, not `{key} =`")),
             Some(_) => value(&text[place..], key),
-            None => {
-                bracket(&text[place..], "").map(|found| found.or_else(|| bare_row(&text[place..])))
-            }
+            None if MATRICES.contains(&key) => item(&text[place..]),
+            None => Ok(None),
         };
-        let line = || text[..place].matches('\n').count() + 1;
-        let found = found.map_err(|cause| Error::at(path, line(), format!("{key}: {cause}")))?;
+        let found = found.map_err(|cause| {
+            Error::at(path, text[..place].matches('\n').count() + 1, format!("{key}: {cause}"))
+        })?;
         if let Some(replacement) = found {
             let breaks = text[place..][..replacement.length].matches('\n').count();
             written +=
@@ -79,8 +80,13 @@ pub fn rewrite(path: &Path, text: &str) -> Result<String> {
     Ok(written + &text[copied..])
 }
 
-fn value(text: &str, key: &str) -> std::result::Result<Option<Replacement>, String> {
+fn value(text: &str, key: &str) -> Outcome<Option<Replacement>> {
     Ok(bracket(text, key)?.or_else(|| display(text)))
+}
+
+/// A row of a matrix, after its dash.
+fn item(text: &str) -> Outcome<Option<Replacement>> {
+    Ok(bracket(text, "")?.or_else(|| bare_row(text)))
 }
 
 impl Replacement {
@@ -139,7 +145,7 @@ fn display(text: &str) -> Option<Replacement> {
     (rows.concat().len() > 1).then_some(Replacement { length, rows, is_nested: true })
 }
 
-fn bracket(text: &str, key: &str) -> std::result::Result<Option<Replacement>, String> {
+fn bracket(text: &str, key: &str) -> Outcome<Option<Replacement>> {
     let Some(opening) = OPENING.captures(text) else { return Ok(None) };
     let start = opening.get_match().end();
     let Some(size) = length_inside(&text[start..]) else { return Ok(None) };
@@ -162,6 +168,9 @@ fn bracket(text: &str, key: &str) -> std::result::Result<Option<Replacement>, St
     };
     if !is_marked && !lacks_comma(&inside, "") && !inside.contains(['N', 'p']) {
         return Ok(None);
+    }
+    if VECTORS.contains(&key) && rows.len() > 1 && rows.iter().any(|row| row.len() > 1) {
+        return Err("this is a matrix, not a vector; if it has decimal commas, write points".into());
     }
     let is_turned = ending.is_some_and(|ending| ending.name("turn").is_some());
     if is_turned {
@@ -200,7 +209,7 @@ fn lacks_comma(inside: &str, ending: &str) -> bool {
 }
 
 /// Entries between commas, or else between spaces. A mixture may be `1 000, 2 000`.
-fn row(text: &str) -> std::result::Result<Vec<String>, String> {
+fn row(text: &str) -> Outcome<Vec<String>> {
     let words: Vec<&str> = match text.contains(',') {
         true => text.trim().trim_end_matches(',').split(',').map(str::trim).collect(),
         false => text.split_whitespace().collect(),
@@ -216,7 +225,7 @@ fn row(text: &str) -> std::result::Result<Vec<String>, String> {
     words.into_iter().map(|word| entry(word).ok_or_else(|| refuse(word))).collect()
 }
 
-fn numpy_rows(inside: &str) -> std::result::Result<Vec<Vec<String>>, String> {
+fn numpy_rows(inside: &str) -> Outcome<Vec<Vec<String>>> {
     let mut rows = Vec::new();
     for (index, part) in inside.split(['[', ']']).enumerate() {
         if index % 2 == 1 {
@@ -228,7 +237,7 @@ fn numpy_rows(inside: &str) -> std::result::Result<Vec<Vec<String>>, String> {
     Ok(rows)
 }
 
-fn matlab_rows(inside: &str, key: &str) -> std::result::Result<Vec<Vec<String>>, String> {
+fn matlab_rows(inside: &str, key: &str) -> Outcome<Vec<Vec<String>>> {
     let mut joined = String::new();
     for line in inside.lines().map(str::trim) {
         let continued = line.strip_suffix("...").or(line.ends_with(',').then_some(line));
@@ -236,7 +245,7 @@ fn matlab_rows(inside: &str, key: &str) -> std::result::Result<Vec<Vec<String>>,
         joined.push(if continued.is_some() { ' ' } else { '\n' });
     }
     let parts = joined.split([';', '\n']).filter(|part| !part.trim().is_empty());
-    let rows = parts.map(row).collect::<std::result::Result<Vec<_>, _>>()?;
+    let rows = parts.map(row).collect::<Outcome<Vec<_>>>()?;
     let is_matrix =
         inside.contains(';') || (MATRICES.contains(&key) && transposed(&rows).is_some());
     Ok(if is_matrix && !rows.is_empty() { rows } else { vec![rows.concat()] })

@@ -292,3 +292,26 @@ fn past_a_limit_a_file_is_refused() {
     let rows: String = (0..5000).map(|index| format!(" L r{index}\n")).collect();
     check("p.mps", MPS, &[(" E e\n", &rows, "limit of 5000 rows")]);
 }
+
+#[test]
+fn a_damaged_file_never_panics() {
+    let random = &mut fastrand::Rng::with_seed(1);
+    let pieces =
+        ["[", "]", ";", "'", "...", "−", "é", "\n", " ", "^", "/", "%", "#", "- ", "0", ","];
+    for (name, text) in [
+        ("p.yaml", "mpc:\n A: [1 1; 0 1]'\n B: array([[0.]\n [1.]])\n horizon: 2\n x0:\n  1\n  0\n Q:\n  - 1 0\n  - [0 1]".into()),
+        ("p.lp", LP.replace("2 y", "[ 2 x ^ 2 + x * y + y^2 ] / 2")),
+        ("p.qps", MPS.replace("ENDATA", "QMATRIX\n x x 2 y 1\n y x 1 y 2\nENDATA")),
+    ] {
+        assert!(!outcome(name, &text).starts_with("error"));
+        for _ in 0..1000 {
+            let mut letters: Vec<char> = text.chars().collect();
+            for _ in 0..random.usize(1..4) {
+                let place = random.usize(..letters.len());
+                letters.splice(place..place + random.usize(..2), pieces[random.usize(..pieces.len())].chars());
+            }
+            let found = parse(Path::new(name), &letters.into_iter().collect::<String>());
+            assert!(found.err().is_none_or(|error| error.to_string().starts_with(name)));
+        }
+    }
+}

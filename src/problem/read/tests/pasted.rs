@@ -66,6 +66,8 @@ fn what_is_doubtful_is_refused_with_its_cause() {
     check("p.yaml", MPC, &cases);
     let cases = [
         ("[1, 2]", "[1 500, 2 500]", "put commas between numbers"),
+        ("[1, 2]", "[1,5; 2,5]", "c: this is a matrix, not a vector; if it has decimal commas"),
+        ("[1, 2]", "\n  - 1 500", "put commas between numbers"),
         ("[1, 2]", "[1 000]", "put commas between numbers"),
         ("[1, 2]", "[1 / 4, 2]", "[0.25 x1, 2 x2]"),
         ("b:", "variables: [1 2, 3]\nname: 'c: [1 2]'\nb:", "[1 1 2, 2 3]"),
