@@ -5,13 +5,12 @@
 use std::path::{Path, PathBuf};
 
 use super::doubles::{Qp, defaults};
-use super::race::Race;
 use super::{Figure, peers};
 use crate::error::{Error, Result};
 use crate::problem::number::show;
 use crate::problem::{self, Model};
 use crate::prover::Cancel;
-use crate::run::Status;
+use crate::run::{Program, Status};
 
 /// For the objective against its size or 1, and for each limit against its largest term or 1.
 const ACCURACY: f64 = 1e-6;
@@ -96,8 +95,8 @@ fn solve(path: &Path, model: Model) -> Result<(Outcome, String)> {
         if model.quadratic.is_empty() { &["HiGHS"] } else { &["Clarabel", "PIQP", "OSQP"] };
     let mut optima = peers::optima(names, &qp)?;
     optima.sort_by(f64::total_cmp);
-    let answer = match Race::of(&model.name.clone(), model) {
-        Ok(mut race) => race.program.solve(&call)?,
+    let answer = match problem::prepare(path, model) {
+        Ok(problem) => Program::new(&problem)?.solve(&call)?,
         Err(Error::Input(cause)) => return Ok((Outcome::Unanswered, format!("refused: {cause}"))),
         Err(other) => return Err(other),
     };

@@ -38,7 +38,7 @@ pub fn run(progress: &dyn Fn(String)) -> Result<Vec<Figure>> {
         ] {
             let name = format!("{name}, horizon {horizon}");
             progress(name.clone());
-            loops.push(measure(Race::new(&name, &yaml)?, noise)?);
+            loops.push(measure(Race::new(&name, &yaml, Start::Warm)?, noise)?);
         }
     }
     let mut figures: Vec<Figure> = loops.iter().flat_map(Loop::figures).collect();
@@ -62,7 +62,7 @@ fn measure(mut race: Race, noise: f64) -> Result<Loop> {
         )));
     }
     let calls: Vec<Vec<f64>> = run.steps.into_iter().map(|step| step.parameters).collect();
-    let own = race.own(&calls, Start::Warm, REPEATS)?;
+    let own = race.own(&calls, REPEATS)?;
     let others = race.others(&PEERS.map(|(name, _)| name), &calls, &own, REPEATS)?;
     Ok(Loop { name: race.name, own: seconds(&own), others })
 }

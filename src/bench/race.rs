@@ -5,7 +5,7 @@ use std::path::Path;
 use super::doubles::{Qp, sign};
 use super::peers::{self, Bar};
 use crate::error::{Error, Result};
-use crate::problem::{self, Design, Model};
+use crate::problem::{self, Model};
 use crate::run::{Answer, Program, Status};
 
 /// A peer's answer must be this near to the optimum, against its size or 1, and to each limit.
@@ -26,25 +26,20 @@ pub struct Race {
 }
 
 impl Race {
-    pub fn new(name: &str, yaml: &str) -> Result<Self> {
-        let path = Path::new("bench.yaml");
-        Self::of(name, problem::parse(path, yaml)?)
-    }
-
-    pub fn of(name: &str, model: Model) -> Result<Self> {
-        let design =
-            Design::new(&model).map_err(|cause| Error::Input(format!("{name}: {cause}")))?;
-        Ok(Self { name: name.into(), program: Program::new(&design)?, model })
+    pub fn new(name: &str, yaml: &str, start: Start) -> Result<Self> {
+        let problem = problem::from_text(Path::new("bench.yaml"), yaml)?;
+        let program = match start {
+            Start::Cold => Program::cold(&problem)?,
+            Start::Warm => Program::new(&problem)?,
+        };
+        Ok(Self { name: name.into(), model: problem.model, program })
     }
 
     /// Makes the calls in turn, several times over, and keeps the fastest answer to each.
-    pub fn own(&mut self, calls: &[Vec<f64>], start: Start, repeats: usize) -> Result<Vec<Answer>> {
+    pub fn own(&mut self, calls: &[Vec<f64>], repeats: usize) -> Result<Vec<Answer>> {
         let mut best: Vec<Answer> = Vec::new();
         for (index, call) in calls.iter().enumerate().cycle().take(repeats * calls.len()) {
-            let answer = match start {
-                Start::Cold => self.program.solve_cold(call)?,
-                Start::Warm => self.program.solve(call)?,
-            };
+            let answer = self.program.solve(call)?;
             if answer.status != Status::Solved {
                 let (name, status) = (&self.name, answer.status.name());
                 return Err(Error::Tool(format!("{name}: call {index} gave `{status}`")));

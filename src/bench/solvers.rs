@@ -29,20 +29,20 @@ const GROWTH: f64 = 12.0;
 pub fn run() -> Result<Vec<Figure>> {
     let (random, mut figures) = (&mut Rng::with_seed(1), Vec::new());
     for (name, yaml, most) in SAMPLES {
-        let race = Race::new(name, yaml)?;
+        let race = Race::new(name, yaml, Start::Cold)?;
         let calls = nearer_states(&race, random, 1.0);
         figures.extend(measure(race, &calls, most)?);
     }
     for (variables, rows, most) in SIZES {
         let (name, mut lp) = (format!("{variables}x{rows}"), Dense::new(random, variables, rows));
         let yaml = lp.yaml() + "epsilon: 1e-6\n";
-        figures.extend(measure(Race::new(&name, &yaml)?, &[Vec::new()], most)?);
+        figures.extend(measure(Race::new(&name, &yaml, Start::Cold)?, &[Vec::new()], most)?);
         let mut calls = Vec::new();
         for _ in 0..INSTANCES {
             lp.redraw(random);
             calls.push([&lp.b[..], &lp.c].concat());
         }
-        let race = Race::new(&(name + ", new b and c"), &(yaml + "runtime: [b, c]"))?;
+        let race = Race::new(&(name + ", new b and c"), &(yaml + "runtime: [b, c]"), Start::Cold)?;
         figures.extend(measure(race, &calls, most)?);
     }
     let growth = iteration_time(100, random)? / iteration_time(10, random)?;
@@ -59,7 +59,7 @@ fn nearer_states(race: &Race, random: &mut Rng, share: f64) -> Vec<Vec<f64>> {
 }
 
 fn measure(mut race: Race, calls: &[Vec<f64>], most: Option<f64>) -> Result<Vec<Figure>> {
-    let answers = race.own(calls, Start::Cold, REPEATS)?;
+    let answers = race.own(calls, REPEATS)?;
     let (name, own) = (&race.name, mean(&seconds(&answers)));
     let mut figures = vec![Figure::new(format!("{name}: generated"), 1e6 * own, "µs")];
     for (peer, times) in PEERS.into_iter().zip(race.others(&PEERS, calls, &answers, REPEATS)?) {
@@ -72,8 +72,9 @@ fn measure(mut race: Race, calls: &[Vec<f64>], most: Option<f64>) -> Result<Vec<
 
 /// The lander starts low enough to be down within ten steps.
 fn iteration_time(horizon: usize, random: &mut Rng) -> Result<f64> {
-    let mut race = Race::new("landing", &plants::with_horizon(plants::LANDING, horizon))?;
-    let answers = race.own(&nearer_states(&race, random, 0.5), Start::Cold, REPEATS)?;
+    let mut race =
+        Race::new("landing", &plants::with_horizon(plants::LANDING, horizon), Start::Cold)?;
+    let answers = race.own(&nearer_states(&race, random, 0.5), REPEATS)?;
     let iterations: usize = answers.iter().map(|answer| answer.iterations).sum();
     Ok(seconds(&answers).iter().sum::<f64>() / iterations as f64)
 }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::output;
 use super::run::{numbers, option, read, set};
 use crate::error::{Error, Exit, Result};
-use crate::problem::Design;
+use crate::problem;
 use crate::problem::number::{show, to_f64};
 use crate::run::{self, Noise, Program, Simulation, Status, plot};
 use crate::text::write_atomic;
@@ -88,9 +88,10 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
     let cause = "only an `mpc:` problem can be simulated; `lemmatree run` solves any other";
     let mpc = model.mpc.as_ref().ok_or_else(|| Error::file(path, cause))?;
     let noise = Noise { sizes: noise(arguments, mpc.states.len())?, seed: arguments.seed };
-    let design = Design::new(&defaults).map_err(|cause| Error::file(path, cause))?;
+    let problem = problem::prepare_for_calls(path, defaults)?;
+    problem.notes.iter().for_each(|note| output::note(&format!("note: {note}")));
     let steps = arguments.steps.map_or(HORIZONS * mpc.horizon, |steps| steps as usize);
-    let run = run::simulate(&mut Program::new(&design)?, &model, mpc, steps, &noise)?;
+    let run = run::simulate(&mut Program::new(&problem)?, &model, mpc, steps, &noise)?;
 
     write(arguments.svg.as_deref(), || plot::svg(&run))?;
     write(arguments.csv.as_deref(), || plot::csv(&run))?;

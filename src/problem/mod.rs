@@ -61,6 +61,12 @@ pub fn from_text(path: &Path, text: &str) -> Result<Problem> {
     prepare(path, parse(path, text)?)
 }
 
+/// Like [`prepare`], for calls with other parameters: the file's own need have no optimum.
+pub fn prepare_for_calls(path: &Path, model: Model) -> Result<Problem> {
+    prepare(path, model.clone())
+        .or_else(|refusal| Problem::with(path, model, None).or(Err(refusal)))
+}
+
 /// Reads a problem without solving or preparing it.
 pub fn read(path: &Path) -> Result<Model> {
     parse(path, &read::text(path)?)

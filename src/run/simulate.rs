@@ -63,7 +63,7 @@ pub fn simulate<'a>(
         given.iter_mut().zip(measured).for_each(|(to, from)| *to = *from);
         run.states.push(state);
         let (status, iterations, seconds) = (answer.status, answer.iterations, answer.seconds);
-        let gap = answer.certified_gap();
+        let gap = status.has_point().then_some(answer.gap);
         run.steps.push(Step { parameters, input, status, gap, iterations, seconds });
     }
     Ok(run)

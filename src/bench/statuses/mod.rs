@@ -15,7 +15,7 @@ use fastrand::Rng;
 
 use super::Figure;
 use crate::error::{Error, Result};
-use crate::problem::{self, Design};
+use crate::problem;
 use crate::prover::Cancel;
 use crate::run::{Answer, Program, Status};
 use calls::{Calls, Kind};
@@ -117,8 +117,8 @@ fn try_solver(seed: u64, count: usize, report: &dyn Fn(String)) -> Result<Vec<Ou
     let problem = style.problem(random, cost);
     let path = format!("seed-{seed}.yaml");
     let model = problem::parse(Path::new(&path), &file(&*problem, &problem.draw(random)))?;
-    let design = Design::new(&model).map_err(|cause| Error::file(Path::new(&path), cause))?;
-    let (mut program, mut calls) = (Program::new(&design)?, Calls::default());
+    let prepared = problem::prepare_for_calls(Path::new(&path), model)?;
+    let (mut program, mut calls) = (Program::new(&prepared)?, Calls::default());
     let mut outcomes: Vec<Outcome> = Vec::new();
     for call in 0..count {
         let (parameters, kind) = calls.next(&*problem, random);
