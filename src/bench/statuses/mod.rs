@@ -25,7 +25,7 @@ use judge::Verdict;
 
 const CALLS: usize = 100_000;
 /// Compiling a solver costs about as much as judging this many of its calls.
-const CALLS_OF_A_SOLVER: usize = 250;
+const CALLS_OF_A_SOLVER: usize = 400;
 /// The share of well-scaled problems with an optimum that may get another status than SOLVED.
 const UNSOLVED: f64 = 0.001;
 
@@ -124,9 +124,7 @@ fn try_solver(seed: u64, count: usize, report: &dyn Fn(String)) -> Result<Vec<Ou
         let (parameters, kind) = calls.next(&*problem, random);
         let answer = program.solve(&parameters)?;
         let (outcome, fault) = outcome(&*problem, &parameters, &answer, kind, index);
-        let is_first_miss = style.is_well_scaled()
-            && outcome.is_missed()
-            && !outcomes.iter().any(Outcome::is_missed);
+        let is_first_miss = outcome.is_missed() && !outcomes.iter().any(Outcome::is_missed);
         let remark = fault.map(|fault| format!("is FALSE: {fault}"));
         if let Some(remark) = remark.or(is_first_miss.then(|| "where SOLVED is due".into())) {
             let (status, file) = (answer.status.name(), file(&*problem, &parameters));
