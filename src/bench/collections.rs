@@ -1,6 +1,7 @@
 //! Netlib's LPs and the QPs of Maros and Mészáros, from a folder that the user names.
 //!
-//! The optimum is the median of what other solvers find at their tightest tolerances.
+//! The optimum of an LP is that of HiGHS. That of a QP is the lesser of those of Clarabel and PIQP,
+//! at a tolerance of 1e-10 or else 1e-8.
 
 use std::path::{Path, PathBuf};
 
@@ -92,17 +93,14 @@ fn solve(path: &Path, model: Model) -> Result<(Outcome, String)> {
     let call = defaults(&model);
     let qp = Qp::new(&model, std::slice::from_ref(&call));
     let names: &[&str] =
-        if model.quadratic.is_empty() { &["HiGHS"] } else { &["Clarabel", "PIQP", "OSQP"] };
-    let mut optima = peers::optima(names, &qp)?;
-    optima.sort_by(f64::total_cmp);
+        if model.quadratic.is_empty() { &["HiGHS"] } else { &["Clarabel", "PIQP"] };
+    let optimum = peers::optima(names, &qp)?.into_iter().reduce(f64::min);
+    let optimum = optimum.ok_or_else(|| Error::file(path, "no other solver finds an optimum"))?;
     let answer = match problem::prepare(path, model) {
         Ok(problem) => Program::new(&problem)?.solve(&call)?,
         Err(Error::Input(cause)) => return Ok((Outcome::Unanswered, format!("refused: {cause}"))),
         Err(other) => return Err(other),
     };
-    let optimum = *optima
-        .get(optima.len() / 2)
-        .ok_or_else(|| Error::file(path, "no other solver finds an optimum"))?;
     let mut remark = format!("{} in {} iterations", answer.status.name(), answer.iterations);
     let mut is_accurate = false;
     if answer.has_point() {

@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,14 @@ from peers_problem import Qp, Solve, read
 Peer = Callable[[Qp, float], Solve]
 # From loose to tight
 TOLERANCES = [10.0**-power for power in range(2, 12)]
+# A round of this many seconds is repeated only once.
+SLOW = 0.5
 # Each solver's ways to run, and the forms of an MPC problem that may suit it
 PEERS: dict[str, tuple[list[Peer], list[str]]] = {
     "ECOS": ([linear.with_ecos], ["sparse", "condensed"]),
     "GLPK": ([linear.with_glpk], ["sparse", "condensed"]),
     "HiGHS": ([linear.with_highs], ["sparse", "condensed"]),
-    "OSQP": ([quadratic.with_osqp, quadratic.with_polished_osqp], ["sparse"]),
+    "OSQP": ([quadratic.with_polished_osqp, quadratic.with_osqp], ["sparse"]),
     "Clarabel": ([quadratic.with_clarabel], ["sparse"]),
     "PIQP": ([quadratic.with_piqp], ["sparse"]),
     "PIQP multistage": ([quadratic.with_multistage_piqp], ["sparse"]),
@@ -39,41 +42,46 @@ def forms(problem: dict[str, Any], names: list[str]) -> list[Qp]:
     ]
 
 
-def accurate_times(solve: Solve, qp: Qp, bars: list[dict[str, float]]) -> list[float] | None:
-    """The time of each instance in turn, unless an answer falls short."""
-    times = []
+def accurate_times(solve: Solve, qp: Qp, bars: list[dict[str, float]], most: float) -> list[float]:
+    """The time of each instance in turn, until an answer falls short or the sum is past `most`."""
+    times: list[float] = []
     for instance, bar in zip(qp.instances, bars, strict=True):
         seconds, x = solve(instance)
         gap = abs(qp.objective(instance, x) - bar["optimum"])
-        if not (gap <= bar["gap"] and qp.violation(instance, x) <= bar["violation"]):
-            return None
+        is_accurate = gap <= bar["gap"] and qp.violation(instance, x) <= bar["violation"]
+        if not is_accurate or sum(times) > most:
+            break
         times.append(seconds)
     return times
 
 
-def least_times(peer: Peer, qp: Qp, request: dict[str, Any]) -> list[float] | None:
+def least_times(peer: Peer, qp: Qp, request: dict[str, Any], most: float) -> list[float] | None:
     """At the loosest tolerance that makes every answer accurate."""
     for tolerance in TOLERANCES:
         solve = peer(qp, tolerance)
-        if first := accurate_times(solve, qp, request["bars"]):
-            rounds = range(request["repeats"] - 1)
+        first = accurate_times(solve, qp, request["bars"], most)
+        if len(first) == len(qp.instances):
+            rounds = range(request["repeats"] - 1 if sum(first) < SLOW else 1)
             later = [[solve(instance)[0] for instance in qp.instances] for _ in rounds]
             return [min(times) for times in zip(first, *later, strict=True)]
+        if sum(first) > most:
+            break
     return None
 
 
 def timed(name: str, request: dict[str, Any]) -> list[float] | None:
     """In the way and the form that are fastest for this solver."""
-    ways, names = PEERS[name]
-    problems = forms(request["problem"], names)
-    found = (least_times(way, qp, request) for way in ways for qp in problems)
-    return min(filter(None, found), key=sum, default=None)
+    (ways, names), best = PEERS[name], None
+    for qp, way in product(forms(request["problem"], names), ways):
+        found = least_times(way, qp, request, 4 * sum(best) if best else np.inf)
+        best = min(filter(None, [best, found]), key=sum, default=None)
+    return best
 
 
 def optimum(name: str, request: dict[str, Any]) -> float | None:
     """At the tightest tolerance that the solver reaches."""
     qp = read(request["problem"])
-    for tolerance in (1e-11, 1e-10, 1e-9, 1e-8):
+    for tolerance in (1e-10, 1e-8):
         _, x = PEERS[name][0][0](qp, tolerance)(qp.instances[0])
         if np.isfinite(x).all():
             return qp.objective(qp.instances[0], x)

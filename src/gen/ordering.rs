@@ -2,7 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use crate::problem::Design;
+use crate::problem::{Design, OPEN};
+
+/// A stable order is worth this many times the work of the fastest, and this many products more.
+const STABILITY: (usize, usize) = (4, 100_000);
+
+type Graph = Vec<Vec<usize>>;
 
 /// Nodes are numbered in their order of elimination. The entries of L go column by column.
 pub struct Factor {
@@ -36,7 +41,7 @@ impl Factor {
         }
         neighbours.iter_mut().for_each(|list| list.sort_unstable());
 
-        let order = least_degree_first(&mut neighbours);
+        let (order, neighbours) = stable_order(design, neighbours);
         let mut rank = vec![0; order.len()];
         order.iter().enumerate().for_each(|(count, &node)| rank[node] = count);
         let (mut column_start, mut rows, mut columns) = (vec![0], Vec::new(), Vec::new());
@@ -65,20 +70,49 @@ impl Factor {
     }
 }
 
-/// The minimum-degree order. It leaves each node the neighbours that it had when its turn came.
-fn least_degree_first(neighbours: &mut [Vec<usize>]) -> Vec<usize> {
-    let mut waiting: BTreeSet<_> = neighbours.iter().map(Vec::len).zip(0..).collect();
-    let mut order = Vec::new();
-    while let Some((_, node)) = waiting.pop_first() {
-        order.push(node);
-        let clique = neighbours[node].clone();
-        for &other in &clique {
-            waiting.remove(&(neighbours[other].len(), other));
-            neighbours[other] = joined(&neighbours[other], &clique, [node, other]);
-            waiting.insert((neighbours[other].len(), other));
+/// An equality has next to no pivot of its own. Eliminated early, it swamps the weights of its
+/// unknowns, so it waits for those that have a weight: a bound or a curvature.
+fn stable_order(design: &Design, graph: Graph) -> (Vec<usize>, Graph) {
+    let mut waiters = vec![Vec::new(); graph.len()];
+    let fastest = least_degree_first(graph.clone(), &waiters);
+    let (unknowns, width) = (design.unknowns, design.width());
+    for (unknown, limit) in design.limits[..unknowns].iter().enumerate() {
+        let is_curved = design.quadratic.as_ref().is_some_and(|cost| cost.terms[unknown].2 > 0.0);
+        if is_curved || limit.lowest > -OPEN || limit.highest < OPEN {
+            waiters[unknown].extend(graph[unknown].iter().filter(|&&node| {
+                let row = node.checked_sub(unknowns).map(|row| design.limits[width + row]);
+                row.is_some_and(|row| row.lowest == row.highest)
+            }));
         }
     }
-    order
+    let stable = least_degree_first(graph, &waiters);
+    if products(&stable.1) <= STABILITY.0 * products(&fastest.1) + STABILITY.1 { stable } else { fastest }
+}
+
+/// About twice the multiplications of a factorisation with these columns.
+fn products(columns: &Graph) -> usize {
+    columns.iter().map(|column| column.len().pow(2)).sum()
+}
+
+/// The minimum-degree order in which each node comes before its waiters, and the neighbours that
+/// each had when its turn came.
+fn least_degree_first(mut neighbours: Graph, waiters: &Graph) -> (Vec<usize>, Graph) {
+    let mut awaited = vec![0; neighbours.len()];
+    waiters.iter().flatten().for_each(|&node| awaited[node] += 1);
+    let degrees = neighbours.iter().map(Vec::len).zip(0..);
+    let mut ready: BTreeSet<_> = degrees.filter(|(_, node)| awaited[*node] == 0).collect();
+    let mut order = Vec::new();
+    while let Some((_, node)) = ready.pop_first() {
+        order.push(node);
+        waiters[node].iter().for_each(|&waiter| awaited[waiter] -= 1);
+        let clique = neighbours[node].clone();
+        for &other in &clique {
+            ready.remove(&(neighbours[other].len(), other));
+            neighbours[other] = joined(&neighbours[other], &clique, [node, other]);
+            ready.extend((awaited[other] == 0).then_some((neighbours[other].len(), other)));
+        }
+    }
+    (order, neighbours)
 }
 
 /// The union of two sorted lists, less two nodes.

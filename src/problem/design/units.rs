@@ -1,7 +1,9 @@
 //! A typical size for each level, so that the search does not depend on the user's units.
 //!
-//! The logarithms of the units are fitted so that all coefficients, limits and costs come near 1,
-//! as Curtis and Reid do. Ruiz's passes then bring the largest of each row and column to 1.
+//! Ruiz's passes bring the largest of each row and column to 1. They start from the user's units,
+//! unless those are far apart. Then the logarithms of the units are first fitted so that all
+//! coefficients, limits and costs come near 1, as Curtis and Reid do. That fit ignores the user's
+//! units altogether, but small coefficients and long chains of rows mislead it.
 
 use super::{Design, OPEN};
 
@@ -10,6 +12,9 @@ const FITTING_PASSES: usize = 24;
 const PLAIN_PASSES: usize = 8;
 const OUTLIER: f64 = 2.0;
 const RUIZ_PASSES: usize = 3;
+const LONE_RUIZ_PASSES: usize = 10;
+/// The spread from which the user's own units are no guide.
+const WIDE: f64 = 1e4;
 /// A limit this large says that there is none, and nothing of the scale.
 const DISTANT: f64 = 1e15;
 
@@ -22,6 +27,28 @@ struct Wish {
 }
 
 pub(super) fn of(design: &Design) -> Vec<f64> {
+    let mut units = vec![1.0; design.limits.len()];
+    (0..LONE_RUIZ_PASSES).for_each(|_| balance(design, &mut units));
+    if spread(design, &units) > WIDE {
+        units = fitted(design);
+        (0..RUIZ_PASSES).for_each(|_| balance(design, &mut units));
+    }
+    units.iter().map(|unit| unit.log2().round().clamp(-120.0, 120.0).exp2()).collect()
+}
+
+/// The most by which two units differ, or two curvatures' roots in those units.
+fn spread(design: &Design, units: &[f64]) -> f64 {
+    let diagonal = design.quadratic.iter().flat_map(|cost| &cost.terms[..design.unknowns]);
+    let roots = diagonal.map(|term| term.2.sqrt() * units[term.0]).filter(|root| root.is_normal());
+    ratio_of_ends(units.iter().copied()).max(ratio_of_ends(roots))
+}
+
+fn ratio_of_ends(values: impl Iterator<Item = f64>) -> f64 {
+    let (low, high) = values.fold((f64::MAX, 0.0), |ends, it| (it.min(ends.0), it.max(ends.1)));
+    high / low
+}
+
+fn fitted(design: &Design) -> Vec<f64> {
     let levels = design.limits.len();
     let wishes = wishes(design);
     // Three more follow the levels: the number 1, which stays, the linear cost and the quadratic.
@@ -42,9 +69,7 @@ pub(super) fn of(design: &Design) -> Vec<f64> {
             fit[at] += sum / involved[at].len() as f64;
         }
     }
-    let mut units: Vec<f64> = fit[..levels].iter().map(|log| log.exp()).collect();
-    (0..RUIZ_PASSES).for_each(|_| balance(design, &mut units));
-    units.iter().map(|unit| unit.log2().round().clamp(-120.0, 120.0).exp2()).collect()
+    fit[..levels].iter().map(|log| log.exp()).collect()
 }
 
 fn wishes(design: &Design) -> Vec<Wish> {
