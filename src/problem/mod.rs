@@ -10,6 +10,7 @@ mod control;
 mod convexity;
 mod design;
 mod exact;
+mod expand;
 mod limits;
 mod model;
 mod mpc;
@@ -26,7 +27,7 @@ use std::path::Path;
 
 use crate::error::Result;
 pub use design::{Design, OPEN, Quadratic, Stages};
-pub use model::Model;
+pub use model::{Constraint, Model, Range};
 pub use mpc::Mpc;
 pub use plan::*;
 pub use prepare::Barrier;
@@ -45,6 +46,12 @@ pub fn load(path: &Path) -> Result<Problem> {
 /// Like [`load`], for text that is already decoded.
 pub fn from_text(path: &Path, text: &str) -> Result<Problem> {
     prepare(path, parse(path, text)?)
+}
+
+/// Like [`prepare`], for calls with other parameters: the file's own need have no optimum.
+pub fn prepare_for_calls(path: &Path, model: Model) -> Result<Problem> {
+    prepare(path, model.clone())
+        .or_else(|refusal| Problem::with(path, model, None).or(Err(refusal)))
 }
 
 /// Reads a problem without solving or preparing it.
