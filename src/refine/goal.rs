@@ -2,7 +2,7 @@
 
 use super::body::{self, Body};
 use super::program::{Clause, Entry, Keyword, Kind, Program, Rule};
-use crate::acsl::formula::{Bindings, Fault, Head, Term, Variable};
+use crate::syntax::term::{Bindings, Fault, Head, Term, Variable};
 
 #[derive(Clone, Copy)]
 pub enum Shape<'a> {
@@ -141,7 +141,7 @@ impl<'a> Goal<'a> {
         claim.ok_or_else(|| self.opaque())
     }
 
-    fn opaque(&self) -> Fault {
+    pub fn opaque(&self) -> Fault {
         Fault::new(format!("`{}` is not one formula that lemmatree can take apart", self.id))
     }
 

@@ -6,8 +6,8 @@ mod simple;
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::acsl::formula::{Term, Variable, is_identifier};
-use crate::acsl::{Outline, Tokens};
+use crate::syntax::term::{Term, Variable, is_identifier};
+use crate::syntax::{Outline, Tokens};
 pub use lex::Edge;
 use lex::{Token, tokens};
 pub use simple::Effect;
@@ -91,6 +91,11 @@ impl Body {
     /// The innermost statement whose own text holds `offset`.
     pub fn at(&self, offset: usize) -> Option<usize> {
         self.statements.iter().rposition(|statement| statement.head.contains(&offset))
+    }
+
+    /// The places of the loops, in the order of the text.
+    pub fn loops(&self) -> Vec<usize> {
+        (0..self.statements.len()).filter(|&at| self.statements[at].kind == Kind::Loop).collect()
     }
 
     /// The places from which the function returns.
@@ -314,7 +319,7 @@ mod tests {
     }"#;
 
     fn read(text: &str) -> Body {
-        let outline = Outline::scan("a.c", text);
+        let outline = crate::syntax::scan("a.c", text);
         Body::read(&outline, 0..outline.tokens.len())
     }
 
