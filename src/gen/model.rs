@@ -158,7 +158,7 @@ impl Model {
             warm_iterations,
             search_iterations,
             ensures: clauses::ensures(&design.ensures)?,
-            bracket: plan.and_then(bracket),
+            bracket: plan.filter(|_| !design.ensures.is_empty()).and_then(bracket),
             footprint,
         })
     }
@@ -182,7 +182,7 @@ fn groups(design: &Design) -> Vec<Group> {
 fn bracket(plan: &Plan) -> Option<[Number; 2]> {
     let margin = 2.0 * plan.epsilon + 1e-12 * plan.optimum.abs();
     let ends = [plan.optimum - margin, plan.optimum + margin];
-    let wanted = !plan.ensures.is_empty() && plan.parameters.is_empty();
+    let wanted = plan.parameters.is_empty();
     (wanted && ends.iter().all(|end| end.is_finite())).then(|| ends.map(Number::from))
 }
 

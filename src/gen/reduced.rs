@@ -33,7 +33,7 @@ pub struct Reduced {
 }
 
 /// The gap that the short steps reach. The rest of epsilon is left to the check in doubles.
-pub fn gap(plan: &Plan) -> f64 {
+fn gap(plan: &Plan) -> f64 {
     plan.epsilon / 2.0
 }
 

@@ -52,18 +52,11 @@ pub enum Shape {
 /// an interior, `a` has full column rank, `c` is not zero, and there is at least one column.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
-    /// The user's text, not yet an identifier.
-    pub name: String,
-    pub shape: Shape,
-    pub method: Method,
     pub parameters: Vec<Parameter>,
     pub a: DMatrix<f64>,
     pub b: Affine,
     pub c: Affine,
-    /// What the parameters must meet for the problem to be feasible: every entry is `<= 0`.
-    /// Any tolerance for rounding is already in the constant.
-    pub conditions: Affine,
-    /// The last rows of `a` that only bound the set; a solution must stay clear of them.
+    /// The last rows of `a` that only bound the set.
     pub box_rows: usize,
     pub epsilon: f64,
     pub start: Start,
@@ -71,15 +64,8 @@ pub struct Plan {
     pub variables: Vec<String>,
     pub offset: Affine,
     pub basis: DMatrix<f64>,
-    /// The objective in the user's sense is `cost · variables + cost_constant`.
-    pub cost: Affine,
-    pub cost_constant: f64,
     /// The best objective for the default parameters.
     pub optimum: f64,
-    /// The user's own postconditions of the solver, as label and ACSL formula.
-    pub ensures: Vec<(String, String)>,
-    /// Lemma applications to leave out of the proof, as `function.lemma`.
-    pub omit: Vec<String>,
 }
 
 impl Plan {

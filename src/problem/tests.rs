@@ -18,7 +18,6 @@ fn refusal(text: &str) -> String {
 #[track_caller]
 fn assert_startable(plan: &Plan) {
     let defaults = plan.defaults();
-    assert!(plan.conditions.at(&defaults).iter().all(|&value| value <= 0.0));
     let slacks = plan.b.at(&defaults) - &plan.a * &plan.start.x;
     assert!(slacks.min() > 0.0);
     let scaled = nalgebra::DMatrix::from_diagonal(&slacks.map(f64::recip)) * &plan.a;

@@ -164,26 +164,18 @@ fn reduced(
         default: group.values.iter().map(to_f64).collect(),
     });
     let plan = Plan {
-        name: model.name.clone(),
-        shape: model.shape(),
-        method: model.method,
         parameters: parameters.collect(),
         a: reduced.a,
         b: reduced.b,
         c: reduced.c,
-        conditions: reduced.conditions,
         box_rows: reduced.box_rows,
         epsilon,
         start,
         variables: model.variables.clone(),
         offset: reduced.offset,
         basis: reduced.basis,
-        cost: reduced.cost,
-        cost_constant: to_f64(&model.constant),
         optimum: (model.cost.iter().zip(region.vertex.floats(0)))
             .fold(to_f64(&model.constant), |sum, (cost, x)| sum + to_f64(cost) * x),
-        ensures: model.ensures.clone(),
-        omit: model.omit.clone(),
     };
     Some((plan, barrier))
 }

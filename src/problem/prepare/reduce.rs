@@ -15,19 +15,14 @@ use crate::problem::system::Row;
 
 /// A row keeps the user's units if its size is within this many powers of two of 1.
 const KEPT_SCALE: i64 = 10;
-/// By how much, against its size, the parameters may miss a condition.
-const TOLERANCE: f64 = 1e-9;
-
 /// The fields of the same names in a plan, and a point inside.
 pub struct Reduced {
     pub a: DMatrix<f64>,
     pub b: Affine,
     pub c: Affine,
-    pub conditions: Affine,
     pub box_rows: usize,
     pub offset: Affine,
     pub basis: DMatrix<f64>,
-    pub cost: Affine,
     pub inside: DVector<f64>,
 }
 
@@ -141,15 +136,14 @@ pub fn reduce(model: &Model, region: &Region, space: &Space, bounds: &[Row]) -> 
         axes: Columns::new(space.axes.iter().map(|axis| &axis.direction), variables),
         drifts: Columns::new(space.drifts.iter(), variables),
     };
-    let (mut lines, mut conditions) = (Vec::new(), Vec::new());
+    let mut lines = Vec::new();
     for (_, row) in system.rows.iter().enumerate().filter(|(at, _)| !space.eliminated.contains(at))
     {
         match (substitution.line(row), row.equality) {
             (line, false) if !line.a.is_empty() => lines.push(line),
             (line, true) if !line.a.is_empty() => return None,
-            (line, false) => conditions.extend(condition(&line, -1.0, &defaults)),
-            (line, true) => conditions
-                .extend([-1.0, 1.0].iter().filter_map(|&s| condition(&line, s, &defaults))),
+            // What binds the parameters alone is left to the checker.
+            _ => {}
         }
     }
     let boxed: Vec<Line> =
@@ -177,13 +171,10 @@ pub fn reduce(model: &Model, region: &Region, space: &Space, bounds: &[Row]) -> 
 
     let basis = DMatrix::from_fn(variables, axes.len(), |row, column| axes[column][row]);
     let mut c = fixed(c, defaults.len());
-    let mut cost = fixed(model.cost.iter().map(to_f64).collect(), defaults.len());
     if let Some(first) = model.parameter_start("c") {
         let sign = if model.maximize { -1.0 } else { 1.0 };
         c.constant.rows_mut(0, space.axes.len()).fill(0.0);
         c.linear.columns_mut(first, variables).copy_from(&(basis.transpose() * sign));
-        cost.constant.fill(0.0);
-        cost.linear.columns_mut(first, variables).fill_diagonal(1.0);
     }
     let drifts: Vec<_> = space.drifts.iter().map(|drift| drift.floats(0)).collect();
     let offset = Affine {
@@ -192,32 +183,13 @@ pub fn reduce(model: &Model, region: &Region, space: &Space, bounds: &[Row]) -> 
     };
     let entry = |row: usize, column: usize| lines[row].a.get(column).copied().unwrap_or(0.0);
     let a = DMatrix::from_fn(lines.len(), axes.len(), entry);
-    let (b, conditions) = (sides(&lines, defaults.len()), sides(&conditions, defaults.len()));
-    let maps = [&b, &c, &conditions, &offset];
+    let b = sides(&lines, defaults.len());
+    let maps = [&b, &c, &offset];
     let numbers = maps.into_iter().flat_map(|map| map.constant.iter().chain(&map.linear));
     let finite = numbers.chain(&a).chain(&basis).all(|number| number.is_finite());
     finite
-        .then(|| Reduced {
-            a,
-            b,
-            c,
-            conditions,
-            box_rows,
-            offset,
-            basis,
-            cost,
-            inside: inside.into(),
-        })
+        .then(|| Reduced { a, b, c, box_rows, offset, basis, inside: inside.into() })
         .map(Reduced::sparsest_first)
-}
-
-/// `sign` times the right side, as something that must not be positive, if it depends on parameters.
-fn condition(line: &Line, sign: f64, defaults: &[f64]) -> Option<Line> {
-    let size = line.linear.iter().map(|rate| rate.abs()).reduce(f64::max).filter(|s| *s > 0.0)?;
-    let linear: Vec<f64> = line.linear.iter().map(|rate| sign * rate / size + 0.0).collect();
-    let typical: f64 = linear.iter().zip(defaults).map(|(rate, value)| (rate * value).abs()).sum();
-    let constant = sign * line.constant / size;
-    Some(Line { a: Vec::new(), constant: constant - TOLERANCE * typical.max(1.0), linear })
 }
 
 fn fixed(values: Vec<f64>, parameters: usize) -> Affine {

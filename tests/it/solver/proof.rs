@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::{TINY, TRACKING, generate, mutate, random_lp, sample, tool};
-use crate::support::{Scratch, repository, status};
+use crate::support::{Scratch, node, repository, status};
 
 /// Proves a whole solver, and requires it to take no axiom and no contract but the square root's
 /// on trust.
@@ -24,25 +24,30 @@ fn prove(problem: &str) -> Value {
 }
 
 #[test]
-fn the_least_and_a_large_lp_prove_with_as_many_goals() {
-    let (least, large) = (prove(&random_lp(1, 2, 1)), prove(&random_lp(50, 200, 2)));
-    let goals = |report: &Value| report["goals"]["total"].as_u64().unwrap();
-    // The chain of lemmas for the count of steps is as long as the count's digits.
-    assert!(
-        goals(&least).abs_diff(goals(&large)) < goals(&least) / 50,
-        "{} and {}",
-        goals(&least),
-        goals(&large)
-    );
+fn the_proof_differs_only_in_its_numbers_at_any_size() {
+    let scratch = Scratch::new();
+    let shape = |folder: &str, horizon: &str| {
+        generate(&scratch, folder, &TRACKING.replace("horizon: 12", horizon));
+        let source = scratch.read(&format!("{folder}/track.c"));
+        source.replace(|letter: char| letter.is_ascii_digit(), "")
+    };
+    assert!(shape("short", "horizon: 2") == shape("long", "horizon: 200"));
+}
+
+#[test]
+fn a_large_lp_proves_in_both_models() {
+    let report = prove(&random_lp(50, 200, 2));
+    assert_eq!(node(&report, "check_point")["model"], "float");
+    assert_eq!(node(&report, "pathfollowing")["model"], "real");
 
     let paper =
         "compute pathfollowing compute_pre update_t compute_dt update_x compute_dx cholesky";
-    paper.split(' ').for_each(|function| assert_eq!(status(&least, function), "proved"));
+    paper.split(' ').for_each(|function| assert_eq!(status(&report, function), "proved"));
     let guarantee = std::fs::read_to_string(repository("docs/guarantee.md")).unwrap();
     let table = guarantee.split_once("| The paper assumes").unwrap().1;
     let cells = table.lines().filter_map(|line| line.split(" | ").nth(1));
     for lemma in cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)) {
-        assert_eq!(status(&least, lemma), "proved");
+        assert_eq!(status(&report, lemma), "proved");
     }
 }
 
@@ -62,11 +67,9 @@ fn the_functions_that_vary_with_the_problem_prove() {
                    A_eq: [[1, -2]]\nb_eq: [1]\nruntime: [b, b_eq, c]\nmethod: short";
     let on_board = "p_solve,load_data,report,read_given,evaluate,load_b,load_c,load_offset,compute,\
                     find_start,centring_step,linearise,compute_direction,next_offer";
-    let crossed = "name: p\nP: [[2, 1], [1, 2]]\nc: [1, 1]";
     for (folder, problem, functions) in [
         ("varying", varying, on_board),
-        ("cart", &sample("double-integrator"), "offer_short_answer"),
-        ("crossed", crossed, "factor_system,find_rest"),
+        ("cart", &sample("double-integrator"), "offer_short_answer,follow_path,steps_suffice"),
     ] {
         generate(&scratch, folder, problem);
         let flags = format!("WPFLAGS=-wp-fct {functions}");
@@ -122,7 +125,7 @@ fn wrong_programs_go_red() {
 #[test]
 fn make_prove_replays_the_whole_proof() {
     let scratch = Scratch::new();
-    generate(&scratch, "out", &sample("size-3x9"));
+    generate(&scratch, "out", "P: [[2, 1], [1, 2]]\nc: [1, 1]\nA: [[1, 1]]\nb: [1]");
     let log = tool(&scratch, "make", &["-C", "out", "prove"]).exits(0).stdout;
     assert_eq!(log.matches("Proved goals").count(), 2, "{log}");
     // Frama-C warns of each thing that it takes for granted.
