@@ -27,7 +27,8 @@ pub struct Race {
 
 impl Race {
     pub fn new(name: &str, yaml: &str, start: Start) -> Result<Self> {
-        let problem = problem::from_text(Path::new("bench.yaml"), yaml)?;
+        let path = Path::new("bench.yaml");
+        let problem = problem::prepare_for_calls(path, problem::parse(path, yaml)?)?;
         let program = match start {
             Start::Cold => Program::cold(&problem)?,
             Start::Warm => Program::new(&problem)?,

@@ -44,6 +44,7 @@ pub fn load(path: &Path) -> Result<Problem> {
 }
 
 /// Like [`load`], for text that is already decoded.
+#[cfg(test)]
 pub fn from_text(path: &Path, text: &str) -> Result<Problem> {
     prepare(path, parse(path, text)?)
 }

@@ -75,8 +75,8 @@ struct Outcome {
     is_tolerated: bool,
     /// `None` if a parameter is NaN or infinite.
     truth: Option<Truth>,
-    /// Whether it has ordinary parameters and an optimum.
-    is_due: bool,
+    /// The status that it should get, if it has ordinary parameters.
+    due: Option<Status>,
 }
 
 /// The solvers are numbered on from `seed`, so that the first of a run can be any one of them.
@@ -126,7 +126,7 @@ fn try_solver(seed: u64, count: usize, report: &dyn Fn(String)) -> Result<Vec<Ou
         let (outcome, fault) = outcome(&*problem, &parameters, &answer, kind, index);
         let is_first_miss = outcome.is_missed() && !outcomes.iter().any(Outcome::is_missed);
         let remark = fault.map(|fault| format!("is FALSE: {fault}"));
-        if let Some(remark) = remark.or(is_first_miss.then(|| "where SOLVED is due".into())) {
+        if let Some(remark) = remark.or(is_first_miss.then(|| "misses the answer that is due".into())) {
             let (status, file) = (answer.status.name(), file(&*problem, &parameters));
             report(format!("# {name}, seed {seed}, call {call}: `{status}` {remark}\n{file}"));
         }
@@ -147,12 +147,16 @@ fn outcome(
     if !parameters.iter().all(|value| value.is_finite()) {
         let is_false = answer.has_point() || status == Status::Infeasible;
         let outcome =
-            Outcome { family, status, is_false, is_tolerated: false, truth: None, is_due: false };
+            Outcome { family, status, is_false, is_tolerated: false, truth: None, due: None };
         return (outcome, is_false.then(|| "a parameter is not a number".into()));
     }
     let Verdict { truth, fault, is_tolerated } =
         judge::judge(&problem.exact(parameters), answer, problem.epsilon());
-    let is_due = kind == Kind::Ordinary && matches!(truth, Truth::Optimum(_));
+    let due = match (kind, &truth) {
+        (Kind::Ordinary, Truth::Optimum(_)) => Some(Status::Solved),
+        (Kind::Ordinary, Truth::Infeasible) => Some(Status::Infeasible),
+        _ => None,
+    };
     (
         Outcome {
             family,
@@ -160,7 +164,7 @@ fn outcome(
             is_false: fault.is_some(),
             is_tolerated,
             truth: Some(truth),
-            is_due,
+            due,
         },
         fault,
     )
@@ -168,7 +172,7 @@ fn outcome(
 
 impl Outcome {
     fn is_missed(&self) -> bool {
-        self.is_due && self.status != Status::Solved
+        self.due.is_some_and(|due| due != self.status)
     }
 }
 
@@ -178,7 +182,7 @@ fn count(name: &str, outcomes: &[Outcome], test: impl Fn(&Outcome) -> bool) -> F
 
 /// Among the calls of these families at which an answer is due.
 fn missed_share(name: &str, outcomes: &[Outcome], is_chosen: impl Fn(usize) -> bool) -> Figure {
-    let due = outcomes.iter().filter(|outcome| outcome.is_due && is_chosen(outcome.family));
+    let due = outcomes.iter().filter(|it| it.due == Some(Status::Solved) && is_chosen(it.family));
     let (all, missed) = (due.clone().count(), due.filter(|outcome| outcome.is_missed()).count());
     Figure::new(
         format!("{name}: share not SOLVED, of {all}"),

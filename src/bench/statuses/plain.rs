@@ -36,6 +36,8 @@ impl Plain {
     pub fn new(random: &mut Rng, style: Style, cost: Cost) -> Self {
         let variables = random.usize(2..=if cost == Cost::Linear { 12 } else { 6 });
         let inequalities = random.usize(1..=2 * variables);
+        // Few rows leave room for a cost that is unbounded.
+        let inequalities = if random.bool() { inequalities } else { inequalities.div_ceil(4) };
         let count = inequalities + random.usize(0..=2.min(variables - 1));
         let mut rows = matrix(count, variables, |_, _| match style {
             Style::Degenerate => f64::from(random.i32(-2..=2)),
