@@ -250,6 +250,6 @@ fn ram_bytes(design: &Design, sizes: &Sizes, stage: Option<&Stage>) -> usize {
         }
         _ => (fill + 1 + 4 * (unknowns + rows) + 3 * searched, 0),
     };
-    const SCALARS: usize = 24;
+    const SCALARS: usize = 25;
     size_of::<f64>() * (checker + search + system + SCALARS) + unknowns + flags
 }
