@@ -18,8 +18,9 @@ use ratatui::{Terminal, TerminalOptions, Viewport};
 use super::Figure;
 use super::scratch::Scratch;
 use crate::error::{Error, Result};
-use crate::prover::{Cancel, Request, lock};
-use crate::tree::Phase;
+use crate::prover::Request;
+use crate::tools::{Cancel, lock};
+use crate::trust::Phase;
 use crate::ui::Session;
 use crate::workbench::{self, Event, Link};
 

@@ -1,6 +1,7 @@
 //! Benchmarks. Each measures its figures in one run, and holds some of them to a target.
 
 mod collections;
+mod course;
 mod doubles;
 mod frame;
 mod measure;
@@ -17,20 +18,21 @@ mod scratch;
 mod solvers;
 mod statuses;
 
-use std::path::Path;
 use std::process::{Command, Stdio};
 
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::prover::Cancel;
+use crate::tools::Cancel;
 use collections::Collection;
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Benchmark {
     /// `prove` beside plain Frama-C: cold, cached, after an edit, audited and at 50×200
     Proof,
+    /// `prove` beside plain Frama-C on ACSL by Example, which `--folder` names; takes an hour
+    Course,
     /// Time and memory for a goal, in a project of ten times the usual size
     Scale,
     /// Time and memory of `gen` on problems of 100 variables and 400 rows, and at horizon 100
@@ -56,26 +58,32 @@ pub enum Benchmark {
 }
 
 /// A part of a benchmark that is too long to run whole.
-#[derive(Clone, Copy, Debug, clap::Args)]
+#[derive(Clone, Debug, clap::Args)]
 pub struct Sample {
-    /// For `auto`: take out only N of the applications, chosen at random. For `statuses`: make N calls
+    /// For `auto` and `course`: only N of the applications or files, chosen at random. For
+    /// `statuses`: make N calls
     #[arg(long, value_name = "N")]
     pub sample: Option<usize>,
     /// The seed of that choice
     #[arg(long, default_value_t = 1)]
     pub seed: u64,
+    /// For `course`: the folder `StandardAlgorithms` of ACSL by Example. For `netlib` and
+    /// `maros-meszaros`: the folder that holds the problem files
+    #[arg(long, value_name = "DIR")]
+    pub folder: Option<std::path::PathBuf>,
 }
 
 impl Benchmark {
     pub fn run(
         self,
         sample: Sample,
-        folder: Option<&Path>,
         cancel: &Cancel,
         progress: &dyn Fn(String),
     ) -> Result<Vec<Figure>> {
+        let folder = sample.folder.as_deref();
         match self {
             Self::Proof => proof::run(),
+            Self::Course => course::run(&sample, progress),
             Self::Scale => scale::run(),
             Self::Prepare => prepare::run(),
             Self::Solvers => solvers::run(),
@@ -93,7 +101,7 @@ impl Benchmark {
     }
 
     /// Runs it in a process of its own, so that the peak memory of another is not taken for its.
-    pub fn run_apart(self, sample: Sample, folder: Option<&Path>) -> Result<Vec<Figure>> {
+    pub fn run_apart(self, sample: Sample) -> Result<Vec<Figure>> {
         #[derive(Deserialize)]
         struct Report {
             figures: Vec<Figure>,
@@ -103,7 +111,9 @@ impl Benchmark {
             let mut command = Command::new(program);
             command.args(["bench", "--json", &format!("--seed={}", sample.seed)]);
             command.args(sample.sample.map(|count| format!("--sample={count}"))).args(&name);
-            command.args(folder.into_iter().flat_map(|folder| [Path::new("--folder"), folder]));
+            command.args(
+                sample.folder.iter().flat_map(|folder| ["--folder".as_ref(), folder.as_os_str()]),
+            );
             command.stderr(Stdio::inherit()).output()
         });
         let report = output.ok().and_then(|output| serde_json::from_slice(&output.stdout).ok());

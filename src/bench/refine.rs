@@ -6,9 +6,10 @@ use super::random::Dense;
 use super::scratch::Scratch;
 use super::{Figure, Sample};
 use crate::error::{Error, Result};
-use crate::prover::{self, Cancel, Request};
+use crate::prover::{self, Request};
 use crate::refine::{self, How, Layout, Refined, Search};
-use crate::tree::{Kind, Phase, Status, Tree};
+use crate::tools::Cancel;
+use crate::trust::{Kind, Phase, Status, Tree};
 use crate::workbench::{self, Command, Event, Link};
 
 const STEP_SECONDS: f64 = 3.0;

@@ -8,9 +8,9 @@ use super::fixtures::{HOSTILE, build, hostile, solver, tangle};
 use super::sketch::{Sketch, What};
 use super::words::Verdict;
 use super::*;
-use crate::tree::Kind::{Axiom, Lemma};
-use crate::tree::Status::*;
-use crate::tree::{Node, Phase};
+use crate::trust::Kind::{Axiom, Lemma};
+use crate::trust::Status::*;
+use crate::trust::{Node, Phase};
 
 /// What a tool prints for this input. It must succeed and warn of nothing.
 fn through(tool: &str, arguments: &[&str], input: &str) -> String {
@@ -148,7 +148,7 @@ fn exports_grow_with_the_graph_and_not_with_its_paths() {
 
 #[test]
 fn a_large_figure_keeps_what_is_red_or_assumed_and_the_true_statuses() {
-    let mut nodes = solver(Proved).nodes;
+    let mut nodes = solver(Proved).nodes.clone();
     nodes
         .iter_mut()
         .filter(|node| node.id == "update_t.routine")

@@ -5,10 +5,10 @@
 
 use super::edits::Piece;
 use super::{Outcome, Work, typed};
-use crate::acsl::formula::{Fault, Term, Variable};
 use crate::refine::fit;
 use crate::refine::goal::Shape;
 use crate::refine::program::{Entry, Kind, Rule};
+use crate::syntax::term::{Fault, Term, Variable};
 
 /// A lemma, and whether it is the library's or the target's own.
 #[derive(Clone, Copy)]
@@ -135,6 +135,14 @@ impl<'a> Work<'a> {
         Ok(())
     }
 
+    /// Brings a lemma into scope and gives its formula. One that must be called has none.
+    pub(super) fn lemma_statement(&mut self, name: &str) -> Outcome<Option<Term>> {
+        let (found, _) = self.find(name)?;
+        let Some(formula) = &found.entry.formula else { return Ok(None) };
+        self.bring(found)?;
+        Ok(formula.term().cloned())
+    }
+
     pub(super) fn apply_lemma(&mut self, text: &str) -> Outcome {
         self.check_macros()?;
         let (name, arguments) = typed::application(text)?;
@@ -244,7 +252,7 @@ impl<'a> Work<'a> {
         let owner = self.goal.owner;
         if let (Some(place), Some(name)) = (place, call.callee()) {
             self.edits.statement(owner, place, Piece::Ghost(format!("{call};")));
-            self.calls.extend(has_premises.then(|| format!("{}.call_{name}", owner.id)));
+            self.parts.extend(has_premises.then(|| format!("{}.call_{name}", owner.id)));
         }
     }
 
@@ -296,7 +304,7 @@ impl Rule {
     /// Another conclusion, under this rule's quantifiers and premises.
     pub fn claiming(&self, conclusion: Term) -> Term {
         let (variables, premises) = (self.parameters.clone(), self.premises.clone());
-        crate::acsl::formula::Sequent { variables, premises, conclusion: conclusion.clone() }
+        crate::syntax::term::Sequent { variables, premises, conclusion: conclusion.clone() }
             .concluding(conclusion)
     }
 }
