@@ -10,8 +10,8 @@ use super::{Figure, peers};
 use crate::error::{Error, Result};
 use crate::problem::number::show;
 use crate::problem::{self, Model};
-use crate::prover::Cancel;
 use crate::run::{Program, Status};
+use crate::tools::Cancel;
 
 /// For the objective against its size or 1, and for each limit against its largest term or 1.
 const ACCURACY: f64 = 1e-6;

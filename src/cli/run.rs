@@ -232,11 +232,13 @@ fn to_text(model: &Model, solution: &Solution) -> String {
     let epsilon = show(solution.epsilon, 6);
     if let Some(check) = &solution.check {
         let place = check.violated.as_ref().map_or(String::new(), |name| format!(", in {name}"));
-        text += &format!("  gap        {} from the exact optimum (epsilon {epsilon})\n", show(gap, 2));
+        text +=
+            &format!("  gap        {} from the exact optimum (epsilon {epsilon})\n", show(gap, 2));
         text += &format!("  violation  {}{place}\n", show(violation, 2));
     }
     let answer = &solution.answer;
-    let [gap, violation, radius] = [answer.gap, answer.violation, answer.radius].map(|it| show(it, 2));
+    let [gap, violation, radius] =
+        [answer.gap, answer.violation, answer.radius].map(|it| show(it, 2));
     let terms = match answer.status {
         Status::AtBox => format!("only within {radius} of this point"),
         _ => format!("epsilon {epsilon}"),

@@ -129,7 +129,8 @@ impl Model {
         };
         paper.iter_mut().for_each(|paper| paper.add_to(&mut footprint));
         let given = design.parameters.iter().filter(|group| !group.default.is_empty());
-        let defaults = given.map(|group| macro_list(group.default.iter().map(|&x| literal::decimal(x))));
+        let defaults =
+            given.map(|group| macro_list(group.default.iter().map(|&x| literal::decimal(x))));
         Ok(Self {
             mark: MARK,
             upper: id.to_ascii_uppercase(),
@@ -242,7 +243,8 @@ fn ram_bytes(design: &Design, sizes: &Sizes, stage: Option<&Stage>) -> usize {
     let levels = width + rows;
     let checker = width + rows + 1 + 4 * levels + 2 * terms;
     let curved = if terms > 0 { 2 * unknowns } else { 0 };
-    let search = 4 * unknowns + curved + 2 * levels + 3 * searched + 8 * (sides + 1) + 3 * (ties + 1);
+    let search =
+        4 * unknowns + curved + 2 * levels + 3 * searched + 8 * (sides + 1) + 3 * (ties + 1);
     let (system, flags) = match (stage, design.shape) {
         (Some(Stage { order, breadth, .. }), Shape::Mpc { inputs, horizon, .. }) => {
             let blocks = order * (order + breadth + 2) + breadth * (breadth + 1);

@@ -86,7 +86,11 @@ fn stable_order(design: &Design, graph: Graph) -> (Vec<usize>, Graph) {
         }
     }
     let stable = least_degree_first(graph, &waiters);
-    if products(&stable.1) <= STABILITY.0 * products(&fastest.1) + STABILITY.1 { stable } else { fastest }
+    if products(&stable.1) <= STABILITY.0 * products(&fastest.1) + STABILITY.1 {
+        stable
+    } else {
+        fastest
+    }
 }
 
 /// About twice the multiplications of a factorisation with these columns.

@@ -72,7 +72,8 @@ impl Reduced {
         let centring = if self.varies { 7 * m } else { 0 };
         let loaded: usize = self.blocks.iter().map(|block| block.entries).sum();
         let given = if self.blocks.is_empty() { 0 } else { self.parameters };
-        footprint.ram_bytes += size_of::<f64>() * (path + centring + self.variables + given + loaded);
+        footprint.ram_bytes +=
+            size_of::<f64>() * (path + centring + self.variables + given + loaded);
         footprint.table_bytes += self.table_bytes;
         footprint.short_steps = self.steps;
         footprint.max_iterations += self.iterations;

@@ -89,7 +89,11 @@ impl Tables {
         self.indices("entry_column[ENTRIES + 1]", "The coordinate of each entry", columns);
         self.doubles("entry_value[ENTRIES + 1]", "Its coefficient", values);
         let limits = || design.limits.iter();
-        self.doubles("lowest[LEVELS]", "The lower limit of each level", limits().map(|it| it.lowest));
+        self.doubles(
+            "lowest[LEVELS]",
+            "The lower limit of each level",
+            limits().map(|it| it.lowest),
+        );
         self.doubles("highest[LEVELS]", "The upper limit", limits().map(|it| it.highest));
         let meaning = "By how much it may break them, against the larger of 1 and its largest term";
         self.doubles("tolerance[LEVELS]", meaning, limits().map(|it| it.tolerance));
@@ -140,8 +144,16 @@ impl Tables {
     }
 
     pub fn add_factor(&mut self, factor: Factor, is_crossed: bool) {
-        self.indices("node_level[NODES]", "The levels in their order of elimination", factor.levels);
-        self.indices("column_start[1 + NODES]", "Where each column of L starts", factor.column_start);
+        self.indices(
+            "node_level[NODES]",
+            "The levels in their order of elimination",
+            factor.levels,
+        );
+        self.indices(
+            "column_start[1 + NODES]",
+            "Where each column of L starts",
+            factor.column_start,
+        );
         self.indices("factor_row[FILL + 1]", "The row of each entry of L", factor.rows);
         self.indices("factor_column[FILL + 1]", "Its column", factor.columns);
         self.indices("link_place[FILL + 1]", "The entries of L, row by row", factor.links);

@@ -45,11 +45,7 @@ pub enum Shape {
     #[default]
     Lp,
     /// The first `inputs * horizon` user variables are the inputs, step by step.
-    Mpc {
-        states: usize,
-        inputs: usize,
-        horizon: usize,
-    },
+    Mpc { states: usize, inputs: usize, horizon: usize },
 }
 
 /// Minimise `c·y` subject to `a y <= b`. With the default parameters that set is bounded and has

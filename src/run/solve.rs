@@ -31,7 +31,8 @@ pub fn judge(answer: Answer, design: &Design, exact: Option<&Exact>) -> Solution
     let mut x = if answer.has_point() { answer.x.clone() } else { Vec::new() };
     let mut status = answer.status;
     let exact = exact.filter(|_| answer.has_point());
-    let check = exact.and_then(|Exact { model, settled }| settled.check(model, &completed(model, &x)));
+    let check =
+        exact.and_then(|Exact { model, settled }| settled.check(model, &completed(model, &x)));
     if let Some(Exact { model, .. }) = exact {
         let is_vouched = answer.status == Status::Solved || model.mpc.is_none();
         let agrees = check.as_ref().is_some_and(|check| {
@@ -54,7 +55,9 @@ fn completed(model: &Model, x: &[f64]) -> Vec<f64> {
     all.extend(inputs.iter().filter(|_| mpc.weights.is_some()).map(|input| input.abs()));
     let steps: Vec<&[f64]> = inputs.chunks(mpc.inputs.len()).collect();
     for state in &mpc.states_under(&steps, &model.parameter_values())[1..] {
-        for (at, limits) in mpc.state_limits.iter().enumerate().filter(|it| mpc.soft[it.0].is_some()) {
+        for (at, limits) in
+            mpc.state_limits.iter().enumerate().filter(|it| mpc.soft[it.0].is_some())
+        {
             let under = limits.lower.iter().map(|lower| number::to_f64(lower) - state[at]);
             let over = limits.upper.iter().map(|upper| state[at] - number::to_f64(upper));
             all.push(under.chain(over).fold(0.0, f64::max));
@@ -76,8 +79,17 @@ mod tests {
         let judged = |x: [f64; 2]| {
             let (status, x, iterates) = (Status::Solved, x.to_vec(), Vec::new());
             let (seconds, objective, gap, violation, radius) = (0.0, 0.0, 0.0, 0.0, 1.0);
-            let answer =
-                Answer { status, iterations: 1, seconds, objective, gap, violation, radius, x, iterates };
+            let answer = Answer {
+                status,
+                iterations: 1,
+                seconds,
+                objective,
+                gap,
+                violation,
+                radius,
+                x,
+                iterates,
+            };
             judge(answer, &problem.design, problem.exact.as_ref())
         };
         let rounded = judged([1.0 / 3.0, 2.0]);

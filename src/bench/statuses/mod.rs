@@ -16,8 +16,8 @@ use fastrand::Rng;
 use super::Figure;
 use crate::error::{Error, Result};
 use crate::problem;
-use crate::prover::Cancel;
 use crate::run::{Answer, Program, Status};
+use crate::tools::Cancel;
 use calls::{Calls, Kind};
 use exact::Truth;
 use family::{Cost, Problem};
@@ -126,7 +126,9 @@ fn try_solver(seed: u64, count: usize, report: &dyn Fn(String)) -> Result<Vec<Ou
         let (outcome, fault) = outcome(&*problem, &parameters, &answer, kind, index);
         let is_first_miss = outcome.is_missed() && !outcomes.iter().any(Outcome::is_missed);
         let remark = fault.map(|fault| format!("is FALSE: {fault}"));
-        if let Some(remark) = remark.or(is_first_miss.then(|| "misses the answer that is due".into())) {
+        if let Some(remark) =
+            remark.or(is_first_miss.then(|| "misses the answer that is due".into()))
+        {
             let (status, file) = (answer.status.name(), file(&*problem, &parameters));
             report(format!("# {name}, seed {seed}, call {call}: `{status}` {remark}\n{file}"));
         }

@@ -61,7 +61,12 @@ impl<'a> Sorted<'a> {
         let (rest, targets) = rest.split_at(rest.len() - mpc.target.iter().flatten().count());
         let (links, staged) =
             rest.iter().partition(|row| row.terms.iter().any(|term| is_helper(mpc, term.0)));
-        Self { links, targets: targets.iter().collect(), staged, dynamics: dynamics.iter().collect() }
+        Self {
+            links,
+            targets: targets.iter().collect(),
+            staged,
+            dynamics: dynamics.iter().collect(),
+        }
     }
 
     /// The rows, and the limits of all levels.

@@ -55,7 +55,9 @@ impl Quadratic {
         squares.retain(|square| square.len() > 1);
         for square in &squares {
             for (count, (row, _)) in square.iter().enumerate() {
-                square[..count].iter().for_each(|other| _ = lower.entry((*row, other.0)).or_default());
+                square[..count]
+                    .iter()
+                    .for_each(|other| _ = lower.entry((*row, other.0)).or_default());
             }
         }
         let diagonal = diagonal.into_iter().enumerate().map(|(at, value)| (at, at, value));

@@ -60,13 +60,23 @@ impl Stages {
         final_cost.view_mut((0, 0), (states, states)).copy_from(&(floats(&mpc.q_final) * 2.0));
 
         let (links, targets) = (sorted.links.len(), sorted.targets.len());
-        let mut helpers: Vec<_> = design.rows[..links].iter().map(|it| (it[1].0, it[0].0)).collect();
+        let mut helpers: Vec<_> =
+            design.rows[..links].iter().map(|it| (it[1].0, it[0].0)).collect();
         helpers.dedup();
         let later = design.rows.len() - design.dynamics + states;
         let is_disturbed = design.rows[later..].iter().flatten().any(|it| it.0 >= design.unknowns)
             || design.limits[design.width() + later..].iter().any(|limit| limit.lowest != 0.0);
-        let stages =
-            Self { used, plant, stage_cost, final_cost, rows, links, targets, helpers, is_disturbed };
+        let stages = Self {
+            used,
+            plant,
+            stage_cost,
+            final_cost,
+            rows,
+            links,
+            targets,
+            helpers,
+            is_disturbed,
+        };
         (sorted.staged.len() == stages.rows.nrows() * mpc.horizon).then_some(stages)
     }
 }

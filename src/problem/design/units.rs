@@ -90,7 +90,8 @@ fn wishes(design: &Design) -> Vec<Wish> {
         }
     }
     for (level, limit) in design.limits.iter().enumerate() {
-        let near = [limit.lowest, limit.highest].map(f64::abs).into_iter().filter(|it| *it < DISTANT);
+        let near =
+            [limit.lowest, limit.highest].map(f64::abs).into_iter().filter(|it| *it < DISTANT);
         wish(near.fold(0.0, f64::max), 1.0, one, level);
     }
     for (unknown, price) in design.prices.iter().enumerate() {

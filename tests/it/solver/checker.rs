@@ -10,7 +10,11 @@ const FAULTS: [(&str, &str, &str); 24] = [
     ("round_up.above", "r * ABOVE_ONE + TINY", "r * BELOW_ONE + TINY"),
     ("round_down.below", "r * BELOW_ONE - TINY", "r * BELOW_ONE"),
     ("widened.above", "radius * ABOVE_ONE + error", "radius + error"),
-    ("add_product.near", "error_of(magnitude(term), magnitude(mid))", "error_of(0.0, magnitude(mid))"),
+    (
+        "add_product.near",
+        "error_of(magnitude(term), magnitude(mid))",
+        "error_of(0.0, magnitude(mid))",
+    ),
     ("excess_up.above", "round_up(p - q)", "round_down(p - q)"),
     // A missing test of range
     ("is_number.checked", "-OPEN <= v && v <= OPEN", "!(v < -OPEN) && !(v > OPEN)"),
@@ -32,7 +36,11 @@ const FAULTS: [(&str, &str, &str); 24] = [
     ("bound_loss.call_no_move_escapes", "hold_watched(half)", "hold_watched(radius)"),
     ("check_ray.empty", "gain)) < gain", "gain)) <= gain"),
     // Convexity taken for granted
-    ("charge_diagonal.below", "take_bend(term_column[t], size, 1.0)", "take_bend(term_column[t], size, 0.0)"),
+    (
+        "charge_diagonal.below",
+        "take_bend(term_column[t], size, 1.0)",
+        "take_bend(term_column[t], size, 0.0)",
+    ),
     ("fold_sag.call_slope_is_widened", "sum_up(p.radius, rate)", "p.radius"),
     // The wrong data, and a status that says too much
     ("load_data.done_x0", "= parameters.x0[j]", "= parameters.x0[0]"),
@@ -47,7 +55,8 @@ fn wrong_checkers_stay_unproved() {
     let mut functions = Vec::new();
     for (clause, from, to) in FAULTS {
         let function = clause.split('.').next().unwrap();
-        let is_head = |line: &&str| line.starts_with("static") && line.contains(&format!(" {function}("));
+        let is_head =
+            |line: &&str| line.starts_with("static") && line.contains(&format!(" {function}("));
         let head = source.lines().find(is_head).unwrap().to_string();
         source = mutate(&source, &head, from, to);
         functions.extend(["--only", clause]);

@@ -49,10 +49,13 @@ fn arithmetic_that_the_proof_does_not_cover_is_refused() {
     assert!(commands.contains("-ffp-contract=off"), "{commands}");
 
     // By default gcc fuses wherever the processor can.
-    let fusing = ["-mcpu=cortex-m7", "-mfpu=fpv5-d16", "-mfloat-abi=hard", "-O2", "-S", "tiny/tiny.c"];
+    let fusing =
+        ["-mcpu=cortex-m7", "-mfpu=fpv5-d16", "-mfloat-abi=hard", "-O2", "-S", "tiny/tiny.c"];
     tool(&scratch, "arm-none-eabi-gcc", &fusing).exits(0);
     let assembly = scratch.read("tiny.s");
-    assert!(assembly.contains("vmul.f64") && !assembly.contains("vfm") && !assembly.contains("vfnm"));
+    assert!(
+        assembly.contains("vmul.f64") && !assembly.contains("vfm") && !assembly.contains("vfnm")
+    );
 }
 
 /// It is written for the first API: six statuses, four fields before `x`, and a trace.
@@ -82,7 +85,10 @@ fn an_old_caller_still_compiles_and_runs() {
 fn symbols(scratch: &Scratch, file: &str) -> Vec<String> {
     let listed = tool(scratch, "nm", &["-gP", file]).exits(0).stdout;
     let names = listed.lines().filter_map(|line| line.split(' ').next());
-    names.filter(|name| !name.starts_with('_') && !name.starts_with("mem")).map(String::from).collect()
+    names
+        .filter(|name| !name.starts_with('_') && !name.starts_with("mem"))
+        .map(String::from)
+        .collect()
 }
 
 #[test]
@@ -133,7 +139,9 @@ fn the_reported_memory_is_what_the_compiler_lays_out() {
     let scratch = Scratch::new();
     let short = format!("{PLAN}method: short");
     let varying = format!("{PLAN}runtime: [b, b_eq, c]");
-    for (index, problem) in [PLAN, &short, &varying, &sample("landing"), TRACKING].iter().enumerate() {
+    for (index, problem) in
+        [PLAN, &short, &varying, &sample("landing"), TRACKING].iter().enumerate()
+    {
         let folder = format!("p{index}");
         let report = generate(&scratch, &folder, problem);
         let source = format!("{folder}/{}.c", report["name"].as_str().unwrap());

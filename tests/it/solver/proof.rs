@@ -28,7 +28,12 @@ fn the_least_and_a_large_lp_prove_with_as_many_goals() {
     let (least, large) = (prove(&random_lp(1, 2, 1)), prove(&random_lp(50, 200, 2)));
     let goals = |report: &Value| report["goals"]["total"].as_u64().unwrap();
     // The chain of lemmas for the count of steps is as long as the count's digits.
-    assert!(goals(&least).abs_diff(goals(&large)) < goals(&least) / 50, "{} and {}", goals(&least), goals(&large));
+    assert!(
+        goals(&least).abs_diff(goals(&large)) < goals(&least) / 50,
+        "{} and {}",
+        goals(&least),
+        goals(&large)
+    );
 
     let paper =
         "compute pathfollowing compute_pre update_t compute_dt update_x compute_dx cholesky";
@@ -44,7 +49,8 @@ fn the_least_and_a_large_lp_prove_with_as_many_goals() {
 #[test]
 fn a_controller_proves_for_every_state() {
     let report = prove(TRACKING);
-    for clause in ["feasible", "optimal", "refuted", "gap", "reads_x0", "reads_reference", "blank"] {
+    for clause in ["feasible", "optimal", "refuted", "gap", "reads_x0", "reads_reference", "blank"]
+    {
         assert_eq!(status(&report, &format!("track_solve.{clause}")), "proved");
     }
 }
@@ -141,7 +147,10 @@ fn smoke_tests_find_a_contradictory_precondition_only_if_there_is_one() {
     generate(&scratch, "tiny", TINY);
     let make = |flags| tool(&scratch, "make", &["-C", "tiny", "smoke", flags]);
     // Every other precondition is proved at a call in one of these, or below them.
-    make("WPFLAGS=-wp-fct tiny_solve,check_point,check_ray,compute,pathfollowing,update_t,update_x").exits(0);
+    make(
+        "WPFLAGS=-wp-fct tiny_solve,check_point,check_ray,compute,pathfollowing,update_t,update_x",
+    )
+    .exits(0);
     let source = scratch.read("tiny/tiny.c");
     let wrong = mutate(&source, "requires positive: divisor", "> 0.0", "> 0.0 > divisor");
     scratch.write("tiny/tiny.c", wrong);

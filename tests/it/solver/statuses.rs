@@ -22,7 +22,10 @@ impl Call {
     #[track_caller]
     fn is_solved(&self, optimum: f64) {
         let is_near = (self.objective - optimum).abs() <= 1e-6 && self.gap <= 1e-6;
-        assert!(self.status == "solved" && is_near && self.radius > 1e90, "{self:?}, not {optimum}");
+        assert!(
+            self.status == "solved" && is_near && self.radius > 1e90,
+            "{self:?}, not {optimum}"
+        );
     }
 
     #[track_caller]
@@ -69,7 +72,8 @@ fn a_controller_gives_a_status_and_never_a_wrong_control() {
     for method in ["long", "short"] {
         let problem = format!("{}\nmethod: {method}\n", sample("double-integrator"));
         let states = ["{{4.5, 0}}", "{{0, 0}}", "{{26, 0}}", "{{1e9, 0}}", "{{NAN, 0}}"];
-        let answers = calls(&problem, &[&states[..], &["{{0, -INFINITY}}", states[0]]].concat(), &[]);
+        let answers =
+            calls(&problem, &[&states[..], &["{{0, -INFINITY}}", states[0]]].concat(), &[]);
         // A push at the first step and its opposite at the last move the cart 9 times as far.
         answers[0].is_solved(1.0);
         answers[1].is_solved(0.0);
@@ -134,7 +138,8 @@ fn a_warm_start_changes_no_answer() {
     let states = [[1.0, 0.0], [0.99, -0.1], [0.97, -0.3], [-2.0, 1.0], [9.0, 0.0], [0.0, 0.0]];
     let parameters = states.map(|[position, speed]| format!("{{.x0 = {{{position}, {speed}}}}}"));
     let parameters = parameters.each_ref().map(String::as_str);
-    let (warm, cold) = (calls(TRACKING, &parameters, &[]), calls(TRACKING, &parameters, &["-DTRACK_COLD"]));
+    let (warm, cold) =
+        (calls(TRACKING, &parameters, &[]), calls(TRACKING, &parameters, &["-DTRACK_COLD"]));
     assert_ne!(warm, cold);
     for (warm, cold) in warm.iter().zip(cold) {
         match cold.status {
