@@ -136,7 +136,14 @@ fn solve(path: &Path, defaults: Model, model: &Model) -> Result<Outcome> {
     }
     let problem = Problem::with(path, model.clone(), exact)?;
     problem.notes.iter().for_each(|note| output::note(&format!("note: {note}")));
-    let solution = call(&problem, model, problem.exact.as_ref())?;
+    let mut solution = call(&problem, model, problem.exact.as_ref())?;
+    // An answer that was not certified is worth the wait for the exact optimum.
+    if problem.exact.is_none() && solution.status != Status::Solved && solution.answer.has_point() {
+        match Exact::new(model) {
+            Ok(exact) => solution = run::judge(solution.answer, &problem.design, exact.as_ref()),
+            Err(refusal) => return Ok(Err(refusal)),
+        }
+    }
     Ok(unless_infeasible(solution, model, problem.exact.as_ref()))
 }
 

@@ -57,11 +57,24 @@ impl Exact {
 
     /// Like [`Self::new`], but not for a control problem that would take long to condense.
     pub fn if_quick(model: &Model) -> std::result::Result<Option<Self>, Refusal> {
-        if model.mpc.is_some() && !is_small(model) && !asks_for_plan(model) {
-            return Ok(None);
+        let is_quick = model.mpc.is_none() || is_small(model) || asks_for_plan(model);
+        let exact = if is_quick { Self::new(model)? } else { None };
+        match crossed_limits(model).filter(|_| exact.is_none()) {
+            Some(name) => {
+                let cause = format!("the lower limit of {name} is above its upper limit");
+                Err(Refusal { status: "infeasible", cause })
+            }
+            None => Ok(exact),
         }
-        Self::new(model)
     }
+}
+
+/// No ray shows this conflict, since both limits are on one level.
+fn crossed_limits(model: &Model) -> Option<&String> {
+    let rows = model.constraints.iter().map(|row| (&row.range, &row.name));
+    let mut ranges = model.bounds.iter().zip(&model.variables).chain(rows);
+    let crossed = ranges.find(|(range, _)| range.upper.is_some() && range.lower > range.upper);
+    crossed.map(|(_, name)| name)
 }
 
 pub struct Problem {
@@ -106,7 +119,7 @@ impl Problem {
 }
 
 fn asks_for_plan(model: &Model) -> bool {
-    model.method == Method::Short || !model.omit.is_empty()
+    model.method == Method::Short || (!model.omit.is_empty() && model.quadratic.is_empty())
 }
 
 fn is_small(model: &Model) -> bool {
