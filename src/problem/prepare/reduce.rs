@@ -9,7 +9,7 @@ use super::Region;
 use super::space::Space;
 use crate::problem::exact::{Sparse, Sum, Vector};
 use crate::problem::model::Model;
-use crate::problem::number::{log2, quotient, to_f64};
+use crate::problem::number::{log2, quotient};
 use crate::problem::plan::Affine;
 use crate::problem::system::Row;
 
