@@ -14,11 +14,18 @@ use serde_json::Value;
 
 use crate::support::{Output, Scratch};
 
+/// A compiler that does not optimise. Its doubles are the same, and it takes a fifth of the time.
+const QUICK_COMPILER: &str = r#"sh -c 'exec cc "$@" -O0' cc"#;
+
 /// `run --json` on a file with this content.
 fn run_file(name: &str, content: impl AsRef<[u8]>, options: &[&str]) -> Output {
     let scratch = Scratch::new();
     scratch.write(name, content);
-    scratch.run(&[&["run", name, "--json"], options].concat())
+    run_quickly(&scratch, &[&["run", name, "--json"], options].concat())
+}
+
+fn run_quickly(scratch: &Scratch, arguments: &[&str]) -> Output {
+    Output::of(scratch.command(arguments).env("CC", QUICK_COMPILER))
 }
 
 #[track_caller]

@@ -1,11 +1,11 @@
 //! The quick part of `bench statuses`: one solver of each family.
 
-use super::number;
+use super::{number, run_quickly};
 use crate::support::Scratch;
 
 #[test]
 fn no_status_is_false_in_exact_arithmetic() {
-    let output = Scratch::new().run(&["bench", "statuses", "--sample=1400", "--json"]);
+    let output = run_quickly(&Scratch::new(), &["bench", "statuses", "--sample=1400", "--json"]);
     let report = output.json();
     let figures = report["figures"].as_array().unwrap();
     for (name, range) in [
