@@ -4,13 +4,18 @@
 //! list of functions and properties. It knows nothing of provers, files or processes.
 
 mod entries;
+pub mod flow;
+mod footprint;
 mod founded;
 mod ids;
+mod induction;
 mod inventory;
 mod lines;
 mod link;
 mod literals;
+mod meaning;
 mod model;
+mod modules;
 mod printed;
 mod reach;
 #[cfg(test)]
@@ -19,11 +24,14 @@ mod types;
 mod written;
 
 pub use entries::{Entries, Entry, Fingerprint, Premise, Premises, Subject};
+pub use footprint::Footprint;
 pub use ids::*;
 pub use inventory::{Inventory, ListedFunction, Place, Property, Reading, Translation};
 pub use lines::source_line;
 pub use link::Admitted;
+pub use meaning::{Meanings, Meant, untagged};
 pub use model::*;
+pub use modules::flat_name;
 pub use printed::{clean, text_hash};
 pub use reach::Follow;
 pub use types::{Number, Typing};

@@ -1,5 +1,7 @@
 //! Has Frama-C read the sources, and takes from it the normalised program and its inventory.
 
+#[cfg(test)]
+mod fixtures;
 mod inputs;
 mod inventory;
 mod mirror;
@@ -12,7 +14,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use inputs::Inputs;
-pub use mirror::Mirror;
+pub use mirror::{Mirror, bytes};
 pub use partition::partition;
 
 use super::warnings;

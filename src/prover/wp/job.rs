@@ -31,6 +31,8 @@ pub struct WpJob<'a> {
     /// Only the goals that these `-wp-prop` selectors name.
     pub select: Vec<String>,
     pub flags: Vec<&'a str>,
+    /// See [`Record::in_heap`].
+    pub in_heap: Vec<String>,
 }
 
 pub struct Export {
@@ -40,7 +42,7 @@ pub struct Export {
     files: HashMap<String, PathBuf>,
     unit: usize,
     route: Route,
-    _folder: TempDir,
+    folder: TempDir,
 }
 
 /// WP cannot prove that a pointer leads to a function, but the goal of a `calls` clause implies it.
@@ -71,6 +73,7 @@ impl<'a> WpJob<'a> {
             instrumentation,
             select: Vec::new(),
             flags: Vec::new(),
+            in_heap: Vec::new(),
         }
     }
 
@@ -103,6 +106,10 @@ impl<'a> WpJob<'a> {
         }
         command.arg(slice::FILE).args(&self.flags);
         command.args((!functions.is_empty()).then(|| format!("-wp-fct={}", functions.join(","))));
+        command.args(
+            (!self.in_heap.is_empty())
+                .then(|| format!("-wp-alias-vars={}", self.in_heap.join(","))),
+        );
         command.args((!select.is_empty()).then(|| format!("-wp-prop={}", select.join(","))));
         let finished = context.frama.wp(
             command,
@@ -134,10 +141,10 @@ impl<'a> WpJob<'a> {
             verdicts,
             sequents: output::sequents(&finished.output),
             messages,
-            files: frama::exported(folder.path()),
+            files: frama::exported(folder.path(), "z3"),
             unit: self.unit,
             route: self.route.clone(),
-            _folder: folder,
+            folder,
         })
     }
 }
@@ -160,6 +167,12 @@ impl Export {
             Problem::parse(&text, &FactNames { program: &entries.program, unit: self.unit })?;
         problem.has_float_axioms = self.route == Route::Ieee;
         Some(problem)
+    }
+
+    /// The goal as Why3 wrote it for another prover than Z3.
+    pub fn task(&self, verdict: &Verdict, prover: &str) -> Option<String> {
+        let file = frama::exported(self.folder.path(), prover).remove(&verdict.id);
+        std::fs::read_to_string(file.filter(|_| !self.has_twin(verdict))?).ok()
     }
 
     pub fn goals(&self, entries: &Entries, batch: &[EntryId]) -> Result<HashMap<EntryId, Goals>> {
