@@ -65,7 +65,8 @@ fn wrong_checkers_stay_unproved() {
     let arguments = [&["prove", "out", "--timeout", "1", "--json"], &functions[..]].concat();
     let report = scratch.run(&arguments).exits(1).json();
     for (clause, ..) in FAULTS {
-        assert_eq!(status(&report, clause), "unproved", "{clause}");
+        let found = status(&report, clause);
+        assert!(matches!(found, "unproved" | "refuted"), "{clause} is {found}");
     }
 }
 
