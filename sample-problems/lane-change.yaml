@@ -1,6 +1,6 @@
 # A car at 25 m/s moves one lane to the left, by the linear bicycle model: 1600 kg, 2800 kg m²,
 # axles 1.2 m ahead of and 1.6 m behind the centre of mass, and 80,000 N/rad of grip at each.
-# The planned path is more abrupt than the steering and the passengers allow.
+# The planned path is more abrupt than the limit on the yaw rate allows.
 name: lane_change
 mpc:
   states: [offset, heading, side_speed, yaw_rate]   # m, rad, m/s, rad/s
