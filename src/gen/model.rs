@@ -250,7 +250,7 @@ fn ram_bytes(design: &Design, sizes: &Sizes, stage: Option<&Stage>) -> usize {
             let blocks = order * (order + breadth + 2) + breadth * (breadth + 1);
             (3 * unknowns + blocks + horizon * inputs * (breadth + 2), 2 * (sides + 1) + 8)
         }
-        _ => (fill + 1 + 4 * (unknowns + rows) + 3 * searched, 0),
+        _ => (fill + 1 + 2 * (unknowns + rows) + 2 * searched, 0),
     };
     const SCALARS: usize = 25;
     size_of::<f64>() * (checker + search + system + SCALARS) + unknowns + flags
