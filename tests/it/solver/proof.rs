@@ -45,7 +45,8 @@ fn a_large_lp_proves_in_both_models() {
     paper.split(' ').for_each(|function| assert_eq!(status(&report, function), "proved"));
     let guarantee = std::fs::read_to_string(repository("docs/guarantee.md")).unwrap();
     let table = guarantee.split_once("| The paper assumes").unwrap().1;
-    let cells = table.lines().filter_map(|line| line.split(" | ").nth(1));
+    let rows = table.lines().take_while(|line| !line.is_empty());
+    let cells = rows.filter_map(|line| line.split(" | ").nth(1));
     for lemma in cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)) {
         assert_eq!(status(&report, lemma), "proved");
     }
