@@ -19,6 +19,11 @@ impl Attempt {
     fn adds_little_to(&self, earlier: &Self) -> bool {
         self.on == earlier.on && self.effort.steps < 2 * earlier.effort.steps
     }
+
+    /// A seed that attempts of another effort do not have.
+    fn own_seed(&self, seed: u32) -> u32 {
+        seed.wrapping_add((self.effort.steps / 1000) as u32)
+    }
 }
 
 /// The premises of a problem that the entry's proof may use.
@@ -122,7 +127,11 @@ impl Decider<'_> {
         };
         let mut exhausted: Option<&Attempt> = None;
         for attempt in attempts {
-            if exhausted.is_some_and(|earlier| attempt.adds_little_to(earlier)) {
+            // Such a problem is never pruned, so its attempts would all take the same wrong turn.
+            let seed = if problem.has_float_axioms { attempt.own_seed(seed) } else { seed };
+            if !problem.has_float_axioms
+                && exhausted.is_some_and(|earlier| attempt.adds_little_to(earlier))
+            {
                 continue;
             }
             let script =
