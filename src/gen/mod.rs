@@ -95,7 +95,7 @@ fn render(model: &Model, id: &str) -> std::result::Result<Vec<(String, String)>,
 
 /// The functions that some of our own C defines, ghost ones too.
 fn functions(text: &str) -> Vec<String> {
-    let head = Regex::new(r"(?m)^(?:(?:static (?:inline )?)?\w+|  void) (\w+)\(");
+    let head = Regex::new(r"(?m)^(?:(?:static (?:inline )?)?\w+|  void|  long long) (\w+)\(");
     head.expect("a constant pattern").captures_iter(text).map(|found| found[1].into()).collect()
 }
 

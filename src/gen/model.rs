@@ -246,9 +246,10 @@ fn ram_bytes(design: &Design, sizes: &Sizes, stage: Option<&Stage>) -> usize {
     let search =
         4 * unknowns + curved + 2 * levels + 3 * searched + 8 * (sides + 1) + 3 * (ties + 1);
     let (system, flags) = match (stage, design.shape) {
-        (Some(Stage { order, breadth, .. }), Shape::Mpc { inputs, horizon, .. }) => {
+        (Some(Stage { order, breadth, links, .. }), Shape::Mpc { inputs, horizon, .. }) => {
             let blocks = order * (order + breadth + 2) + breadth * (breadth + 1);
-            (3 * unknowns + blocks + horizon * inputs * (breadth + 2), 2 * (sides + 1) + 8)
+            let vectors = (2 + usize::from(*links > 0)) * unknowns;
+            (vectors + blocks + horizon * inputs * (breadth + 2), 2 * (sides + 1) + 8)
         }
         _ => (fill + 1 + 2 * (unknowns + rows) + 2 * searched, 0),
     };

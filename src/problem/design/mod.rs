@@ -95,7 +95,7 @@ impl Design {
             None => model.cost.iter().map(|cost| constants.place(sense * to_f64(cost))).collect(),
         };
         let quadratic = (!model.quadratic.is_empty())
-            .then(|| Quadratic::new(&model.quadratic, sense, centres(model, &mut constants)));
+            .then(|| Quadratic::new(model, sense, centres(model, &mut constants)));
         constants.values.push(sense * to_f64(&model.constant));
 
         let (first_state, dynamics) =

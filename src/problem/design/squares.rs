@@ -2,14 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
+use super::DEFAULT_EPSILON;
 use super::rows::Row;
-use crate::problem::model::Triangle;
+use crate::problem::model::Model;
 use crate::problem::number::to_f64;
 
 /// The shares of its diagonal that a block is asked to spare, in turn.
-const SPARES: [f64; 8] = [0.25, 3e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10, 1e-12];
+const SPARES: [f64; 10] = [0.25, 3e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-9, 1e-10, 1e-11, 1e-12];
+/// The share of epsilon that the debts of the singular blocks may cost.
+const DEBTS: f64 = 1.0 / 8.0;
 /// A pivot this small, of a block with a unit diagonal, is rounding.
 const ROUNDING: f64 = 1e-15;
 
@@ -21,17 +24,17 @@ pub struct Quadratic {
     pub terms: Vec<(usize, usize, f64)>,
     /// For each unknown, a coordinate.
     pub centres: Vec<usize>,
-    /// `P` is about the sum of their outer products and a diagonal that is not negative.
+    /// `P` is about the sum of their outer products and a diagonal that is hardly negative.
     pub squares: Vec<Row>,
     /// Some block has no diagonal to spare.
     pub is_singular: bool,
 }
 
 impl Quadratic {
-    pub(super) fn new(upper: &Triangle, sense: f64, centres: Vec<usize>) -> Self {
+    pub(super) fn new(model: &Model, sense: f64, centres: Vec<usize>) -> Self {
         let mut diagonal = vec![0.0; centres.len()];
         let mut lower = BTreeMap::new();
-        for (row, column, value) in upper {
+        for (row, column, value) in &model.quadratic {
             if row == column {
                 diagonal[*row] = sense * to_f64(value);
             } else {
@@ -39,15 +42,22 @@ impl Quadratic {
             }
         }
         let (mut squares, mut is_singular) = (Vec::new(), false);
-        for members in blocks(&lower, diagonal.len()) {
+        let blocks = blocks(&lower, diagonal.len());
+        let budget = DEBTS * model.epsilon.unwrap_or(DEFAULT_EPSILON) / blocks.len() as f64;
+        for members in blocks {
             let roots: Vec<f64> = members.iter().map(|&at| diagonal[at].abs().sqrt()).collect();
             let block = DMatrix::from_fn(members.len(), members.len(), |i, j| {
                 let place = (members[i.max(j)], members[i.min(j)]);
                 lower.get(&place).map_or(f64::from(i == j), |value| value / roots[i] / roots[j])
             });
-            let definite = definite_factor(&block);
-            is_singular |= definite.is_none();
-            for column in definite.unwrap_or_else(|| pivoted_factor(block)).column_iter() {
+            let factor = spared_factor(&block, &vec![None; members.len()]).unwrap_or_else(|| {
+                is_singular = true;
+                let ends = members.iter().map(|&at| model.bounds[at].in_doubles());
+                let ranges = ends.zip(&roots).map(|([lower, upper], root)| (upper - lower) * root);
+                indebted_factor(&block, ranges.collect(), budget)
+                    .unwrap_or_else(|| pivoted_factor(block))
+            });
+            for column in factor.column_iter() {
                 let square = (0..members.len()).map(|i| (members[i], column[i] * roots[i]));
                 squares.push(square.filter(|(_, value)| value.is_normal()).collect::<Row>());
             }
@@ -88,10 +98,23 @@ fn blocks(lower: &BTreeMap<(usize, usize), f64>, unknowns: usize) -> Vec<Vec<usi
     blocks
 }
 
-/// Cholesky's factor of the block less as much of its diagonal as it can spare.
-fn definite_factor(block: &DMatrix<f64>) -> Option<DMatrix<f64>> {
-    let identity = DMatrix::identity(block.nrows(), block.nrows());
-    SPARES.iter().find_map(|spare| Some((block - &identity * *spare).cholesky()?.unpack()))
+/// Cholesky's factor of the block, with the debts added to its diagonal and as much as it can spare
+/// taken from the rest of that.
+fn spared_factor(block: &DMatrix<f64>, debts: &[Option<f64>]) -> Option<DMatrix<f64>> {
+    SPARES.iter().find_map(|spare| {
+        let shift = DVector::from_fn(debts.len(), |at, _| debts[at].unwrap_or(-spare));
+        Some((block + DMatrix::from_diagonal(&shift)).cholesky()?.unpack())
+    })
+}
+
+/// An unknown with an endless range cannot pay for a negative bend. A singular block that curves in
+/// all those can spare them a diagonal, if the others take on a debt that is within the budget.
+fn indebted_factor(block: &DMatrix<f64>, ranges: Vec<f64>, budget: f64) -> Option<DMatrix<f64>> {
+    let bounded = ranges.iter().filter(|range| range.is_finite()).count();
+    let debt = |range: f64| (budget / bounded as f64 / range.powi(2)).min(1.0);
+    let debts: Vec<_> =
+        ranges.iter().map(|range| range.is_finite().then(|| debt(*range))).collect();
+    (bounded < ranges.len()).then(|| spared_factor(block, &debts))?
 }
 
 /// A factor of a semidefinite block, by the largest pivot first.
