@@ -34,7 +34,7 @@ const FAULTS: [(&str, &str, &str); 24] = [
     ("room_for_term.rest", "sum_up(room.down, other.up)", "sum_up(room.down, other.down)"),
     // A box that is supposed and never shown, and a ray that does not outweigh its loss
     ("bound_loss.call_no_move_escapes", "hold_watched(half)", "hold_watched(radius)"),
-    ("check_ray.empty", "gain)) < gain", "gain)) <= gain"),
+    ("gain_outweighs_loss.dear", "gain)) < gain", "gain)) <= gain"),
     // Convexity taken for granted
     (
         "charge_diagonal.below",
