@@ -111,8 +111,9 @@ impl Target {
         match &self.origin {
             Origin::Problem(path) => {
                 let problem = crate::problem::load(path)?;
-                let mut sources = self.solver(crate::r#gen::files(&problem)?)?;
-                sources.warnings.extend(problem.model.warnings);
+                let solver = crate::r#gen::solver(&problem)?;
+                let mut sources = self.solver(solver.files)?;
+                sources.warnings.extend(problem.model.warnings.into_iter().chain(solver.warnings));
                 Ok(sources)
             }
             Origin::C(paths) => {
