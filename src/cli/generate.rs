@@ -37,6 +37,7 @@ pub fn execute(arguments: &Arguments) -> Result<Exit> {
         Error::Input(cause) => Error::file(path, cause),
         other => other,
     })?;
+    solver.warnings.iter().for_each(|warning| output::note(&format!("warning: {warning}")));
     let files = with_steps(path, solver.files)?;
     for name in r#gen::write(folder, &files, arguments.force)? {
         output::note(&format!("warning: replaced {}", folder.join(name).display()));

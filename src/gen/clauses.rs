@@ -12,8 +12,13 @@ fn pattern(text: &str) -> Regex {
 }
 
 /// The labels that the entry point's own clauses have.
-const TAKEN: &str = "ends|feasible|optimal|violation|gap|unboxed|counted|refuted|answer|reported|\
-                     blank|reads_(x0|b|b_eq|c|u_prev|reference|disturbance|constants)";
+const TAKEN: &str = "ends|feasible|optimal|violation_bound|gap|unboxed|counted|refuted|answer|\
+                     reported|blank|reads_(x0|b|b_eq|c|u_prev|reference|disturbance|constants)";
+
+/// The lemma calls that only the solvers of earlier releases had.
+const RETIRED: &str = "(certify|compute_residual|corrected_is_dual|dual_bounds_gap|find_interior|\
+                       negative_gap_refutes|residual_cancels)\\.\\w+|\
+                       \\w+_solve\\.(loosen_gap|steps_suffice)";
 
 /// The user's postconditions, each on one line and sure to be no more than a formula.
 pub fn ensures(clauses: &[(String, String)]) -> Result<Vec<(String, String)>> {
@@ -64,9 +69,10 @@ fn check_formula(formula: &str) -> std::result::Result<(), String> {
 }
 
 /// Leaves out each `function.lemma`: the statements of that function that only call that lemma.
-pub fn omit(files: &mut [(String, String)], omitted: &[String]) -> Result<()> {
+/// Returns a warning for each that is retired.
+pub fn omit(files: &mut [(String, String)], omitted: &[String]) -> Result<Vec<String>> {
     if omitted.is_empty() {
-        return Ok(());
+        return Ok(Vec::new());
     }
     let definition = pattern(r"^(?:static (?:inline )?|  )?\w+ (\w+)\([^;]*$");
     let call = pattern(r"^( +)(/\*@ ghost )?(\w+)\([^;]*\);(?: \*/)?$");
@@ -92,8 +98,12 @@ pub fn omit(files: &mut [(String, String)], omitted: &[String]) -> Result<()> {
         }
         *text = kept;
     }
-    match omitted.iter().find(|id| !known.contains(id)) {
-        None => Ok(()),
+    let retired = pattern(&format!("^({RETIRED})$"));
+    let (gone, unknown): (Vec<_>, Vec<_>) =
+        omitted.iter().filter(|id| !known.contains(id)).partition(|id| retired.is_match(id));
+    let warning = |id| format!("omit `{id}`: the solver no longer has this lemma call");
+    match unknown.first() {
+        None => Ok(gone.into_iter().map(warning).collect()),
         Some(id) => {
             let near = closest(id, known.iter().map(String::as_str));
             let hint = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();

@@ -54,6 +54,7 @@ pub fn files(blueprint: &impl Blueprint) -> Result<Vec<(String, String)>> {
 pub struct Solver {
     pub files: Vec<(String, String)>,
     pub footprint: Footprint,
+    pub warnings: Vec<String>,
 }
 
 pub fn solver(blueprint: &impl Blueprint) -> Result<Solver> {
@@ -67,8 +68,8 @@ pub fn solver(blueprint: &impl Blueprint) -> Result<Solver> {
             files.push((format!("lemmas/{name}"), format!("/* {MARK} */\n{text}")));
         }
     }
-    clauses::omit(&mut files, &design.omit)?;
-    Ok(Solver { files, footprint: model.footprint })
+    let warnings = clauses::omit(&mut files, &design.omit)?;
+    Ok(Solver { files, footprint: model.footprint, warnings })
 }
 
 fn render(model: &Model, id: &str) -> std::result::Result<Vec<(String, String)>, minijinja::Error> {

@@ -51,7 +51,7 @@ impl Status {
             Self::Infeasible => "no point meets the constraints",
             Self::AtBox => "the problem may have no optimum",
             Self::NoStart => "it found nothing that its checker accepts",
-            Self::BadInput => "a parameter is beyond 2e90",
+            Self::BadInput => "a parameter is beyond 3e150",
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use serde_json::Value;
 
-use crate::support::{Output, Scratch, node, repository, status};
+use crate::support::{
+    Output, Scratch, node, refined_sample, repository, status, turn_to_prove_a_solver,
+};
 
 fn split(scratch: &Scratch, target: &str, goal: &str, how: &[&str]) -> Output {
     scratch.run(&[&["split", target, "--json", "--goal", goal], how].concat())
@@ -207,6 +209,7 @@ fn red(report: &Value) -> Vec<String> {
 
 #[test]
 fn auto_closes_the_unrefined_solver_and_its_steps_outlast_the_data() {
+    let _turn = turn_to_prove_a_solver();
     let scratch = Scratch::with_shared_cache();
     scratch.copy("sample-problems/unrefined.yaml");
     scratch.write("lemmatree.yaml", "timeout: 2\nprovers: [z3]\n");
@@ -244,9 +247,8 @@ fn assumptions_of(report: &Value) -> Vec<&str> {
 
 #[test]
 fn a_problems_own_postcondition_is_refined_like_any_other() {
-    let scratch = Scratch::with_shared_cache();
-    let problem = std::fs::read_to_string(repository("sample-problems/unrefined.yaml")).unwrap();
-    let problem = problem.split_once("omit:").unwrap().0;
+    let _turn = turn_to_prove_a_solver();
+    let (scratch, problem) = (Scratch::with_shared_cache(), refined_sample());
     scratch.write("p.yaml", format!("{problem}ensures:\n  cost: -9 <= \\result.objective <= -7\n"));
     let report = split(&scratch, "p.yaml", "unrefined_solve.cost", &["--parts"]).exits(0).json();
     for child in ["unrefined_solve.cost_l0", "unrefined_solve.cost_l1"] {

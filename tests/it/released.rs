@@ -2,9 +2,9 @@
 
 use crate::support::{Scratch, node, repository};
 
-fn project() -> Scratch {
+fn project(folder: &str) -> Scratch {
     let scratch = Scratch::with_shared_cache();
-    for entry in std::fs::read_dir(repository("tests/released/008cba9")).unwrap() {
+    for entry in std::fs::read_dir(repository("tests/released").join(folder)).unwrap() {
         scratch.copy(entry.unwrap().path().to_str().unwrap());
     }
     scratch
@@ -12,7 +12,7 @@ fn project() -> Scratch {
 
 #[test]
 fn every_node_keeps_its_id_kind_and_status() {
-    let scratch = project();
+    let scratch = project("008cba9");
     let report = scratch.run(&["prove", "a.c", "--json"]).exits(0).json();
     for line in scratch.read("nodes.txt").lines() {
         let found = node(&report, line.split(' ').next().unwrap());
@@ -25,11 +25,25 @@ fn every_node_keeps_its_id_kind_and_status() {
 
 #[test]
 fn its_lock_accepts_the_same_sources_and_no_others() {
-    let scratch = project();
+    let scratch = project("008cba9");
     let check = |code| {
         scratch.run(&["axioms", "a.c", "--check", "axioms.lock", "--json"]).exits(code).json()["lock"].clone()
     };
     assert_eq!(check(0), serde_json::json!({"added": [], "changed": [], "removed": []}));
     scratch.write("a.c", scratch.read("a.c").replace("int low, high", "long low, high"));
     assert_eq!(check(1)["changed"], serde_json::json!(["pick", "small"]));
+}
+
+#[test]
+fn a_problem_opens_though_its_steps_name_goals_that_are_gone() {
+    let scratch = project("008cba9-solver");
+    let arguments = ["prove", "plan.yaml", "--only", "quotient", "--json"];
+    let report = scratch.run(&arguments).exits(0).json();
+    assert_eq!(node(&report, "quotient.quotient_l0")["status"], "proved");
+    let warnings = report["warnings"].to_string();
+    for gone in ["certify.optimal", "long_steps.feasible", "loads_b", "count_suffices"] {
+        assert!(warnings.contains(&format!("{gone}` to refine")), "{warnings}");
+    }
+    assert!(warnings.contains("no longer has this lemma call"), "{warnings}");
+    scratch.run(&["gen", "plan.yaml", "-o", "out"]).exits(0);
 }

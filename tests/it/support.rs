@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde_json::Value;
 
@@ -14,6 +15,18 @@ pub fn repository(path: &str) -> PathBuf {
 /// A cache for the tests that prove a whole solver. `make test` starts it empty.
 pub fn shared_cache() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")
+}
+
+/// Held by a test while it proves a solver, so that two do not make the same proof side by side.
+pub fn turn_to_prove_a_solver() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The unrefined sample with its whole proof. The tests of an LP's proof share its verdicts.
+pub fn refined_sample() -> String {
+    let problem = std::fs::read_to_string(repository("sample-problems/unrefined.yaml")).unwrap();
+    problem.split_once("omit:").unwrap().0.into()
 }
 
 /// A working folder with a cache and a configuration of its own.

@@ -10,7 +10,7 @@ const TOLERANCE: f64 = 1.000_001e-9;
 /// What the exact states under an MPC answer's inputs may miss by, in a limit or in the cost.
 const DRIFT: f64 = 1e-6;
 /// A gap or a violation from here up claims nothing.
-const OPEN: f64 = 1e90;
+const OPEN: f64 = 1e150;
 
 pub struct Verdict {
     pub truth: Truth,

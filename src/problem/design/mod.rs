@@ -158,7 +158,7 @@ impl Design {
         if numbers.all(|number| number.abs() < OPEN) {
             return Ok(());
         }
-        Err("it has a number beyond 1e90, which the solver cannot multiply; scale the problem"
+        Err("it has a number beyond 1e150, which the solver cannot multiply; scale the problem"
             .into())
     }
 }

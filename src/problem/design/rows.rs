@@ -8,8 +8,8 @@ use crate::problem::model::{Constraint, Model, Range};
 use crate::problem::mpc::{Mpc, floats};
 use crate::problem::number::to_f64;
 
-/// 2^300, which stands for no limit.
-pub const OPEN: f64 = 2.037_035_976_334_486e90;
+/// 2^500, which stands for no limit.
+pub const OPEN: f64 = 3.273_390_607_896_142e150;
 /// By how much a level may break its limits, against the larger of 1 and its largest term.
 const TOLERANCE: f64 = 1e-9;
 /// A row of small numbers has a smaller tolerance, down to this.

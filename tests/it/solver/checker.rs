@@ -1,7 +1,7 @@
 //! Wrong checkers stay unproved, and the right one takes nothing in its tables on trust.
 
-use super::{TRACKING, generate, mutate, tool};
-use crate::support::{Scratch, status};
+use super::{generate, long_tracking, mutate, tool};
+use crate::support::{Scratch, status, turn_to_prove_a_solver};
 
 /// The clause that must fail, and the change to its function. No two are in one function, so one
 /// run tries each by itself.
@@ -49,8 +49,9 @@ const FAULTS: [(&str, &str, &str); 24] = [
 
 #[test]
 fn wrong_checkers_stay_unproved() {
+    let _turn = turn_to_prove_a_solver();
     let scratch = Scratch::with_shared_cache();
-    generate(&scratch, "out", TRACKING);
+    generate(&scratch, "out", &long_tracking());
     let mut source = scratch.read("out/track.c");
     let mut functions = Vec::new();
     for (clause, from, to) in FAULTS {

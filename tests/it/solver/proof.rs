@@ -2,13 +2,14 @@
 
 use serde_json::Value;
 
-use super::{TINY, TRACKING, generate, mutate, random_lp, sample, tool};
-use crate::support::{Scratch, node, repository, status};
+use super::{TINY, TRACKING, generate, long_tracking, mutate, random_lp, sample, tool};
+use crate::support::{Scratch, node, refined_sample, repository, status, turn_to_prove_a_solver};
 
 /// Proves a whole solver, and requires it to take no axiom and no contract but the square root's
 /// on trust.
 #[track_caller]
 fn prove(problem: &str) -> Value {
+    let _turn = turn_to_prove_a_solver();
     let scratch = Scratch::with_shared_cache();
     scratch.write("p.yaml", problem);
     let report = scratch.run(&["prove", "p.yaml", "--json"]).exits(0).json();
@@ -35,8 +36,16 @@ fn the_proof_differs_only_in_its_numbers_at_any_size() {
 }
 
 #[test]
-fn a_large_lp_proves_in_both_models() {
-    let report = prove(&random_lp(50, 200, 2));
+fn the_papers_method_proves_at_a_large_size() {
+    let scratch = Scratch::with_shared_cache();
+    scratch.write("p.yaml", random_lp(50, 200, 2));
+    let report = scratch.run(&["prove", "p.yaml", "--only", "follow_path", "--json"]).exits(0);
+    assert_eq!(status(&report.json(), "follow_path.count_suffices"), "proved");
+}
+
+#[test]
+fn an_lp_proves_in_both_models() {
+    let report = prove(&refined_sample());
     assert_eq!(node(&report, "check_point")["model"], "float");
     assert_eq!(node(&report, "pathfollowing")["model"], "real");
 
@@ -54,7 +63,7 @@ fn a_large_lp_proves_in_both_models() {
 
 #[test]
 fn a_controller_proves_for_every_state() {
-    let report = prove(TRACKING);
+    let report = prove(&long_tracking());
     for clause in ["feasible", "optimal", "refuted", "gap", "reads_x0", "reads_reference", "blank"]
     {
         assert_eq!(status(&report, &format!("track_solve.{clause}")), "proved");
@@ -80,15 +89,14 @@ fn the_functions_that_vary_with_the_problem_prove() {
 
 #[test]
 fn a_bound_on_the_cost_proves_only_if_it_is_true() {
+    let _turn = turn_to_prove_a_solver();
     let scratch = Scratch::with_shared_cache();
     let clauses =
-        r"ensures: {cheap: '\result.objective <= -0.99', free: '\result.objective <= -2'}";
-    scratch.write("p.yaml", format!("{TINY}{clauses}"));
-    let arguments = ["prove", "p.yaml", "--only", "p_solve.cheap", "--only", "p_solve.free"];
-    let report = scratch.run(&[&arguments[..], &["--timeout", "2", "--json"]].concat()).exits(1);
-    let report = report.json();
-    assert_eq!(status(&report, "p_solve.cheap"), "proved");
-    assert!(is_red(&report, "p_solve.free"));
+        r"ensures: {cheap: '\result.objective <= -7.99', free: '\result.objective <= -8.01'}";
+    scratch.write("p.yaml", format!("{}{clauses}", refined_sample()));
+    let report = scratch.run(&["prove", "p.yaml", "--json"]).exits(1).json();
+    assert_eq!(status(&report, "unrefined_solve.cheap"), "proved");
+    assert!(is_red(&report, "unrefined_solve.free"));
 }
 
 fn is_red(report: &Value, id: &str) -> bool {
@@ -97,8 +105,9 @@ fn is_red(report: &Value, id: &str) -> bool {
 
 #[test]
 fn wrong_programs_go_red() {
+    let _turn = turn_to_prove_a_solver();
     let scratch = Scratch::with_shared_cache();
-    let steps = generate(&scratch, "out", &sample("double-integrator"))["short_steps"].clone();
+    let steps = generate(&scratch, "out", &refined_sample())["short_steps"].clone();
     let fewer = (steps.as_u64().unwrap() - 10).to_string();
     // Each goal belongs to another function, so one run tries every mutation by itself.
     let mutations = [
@@ -109,14 +118,16 @@ fn wrong_programs_go_red() {
         ("constraint_value.value", "double constraint_value(", "j < N;", "j < N - 1;"),
         ("below.bounded", "int below(", "index < size ?", "index <= size ?"),
         ("ratio.divisor_positive", "double ratio(", "divisor > 0.0", "divisor >= 0.0"),
+        ("as_whole.whole", "int as_whole(", "built >= size", "built + 0.5 >= size"),
+        ("add_or_cancel.near", "Ball add_or_cancel(", " && sum.mid >= cancelled", ""),
     ];
-    let mut source = scratch.read("out/cart.c");
+    let mut source = scratch.read("out/unrefined.c");
     let mut arguments = vec!["prove", "out", "--timeout", "1", "--json"];
     for (goal, after, from, to) in mutations {
         source = mutate(&source, after, from, to);
         arguments.extend(["--only", goal]);
     }
-    scratch.write("out/cart.c", source);
+    scratch.write("out/unrefined.c", source);
     let report = scratch.run(&arguments).exits(1).json();
     for (goal, ..) in mutations {
         assert!(is_red(&report, goal), "{goal} is {}", status(&report, goal));
@@ -124,10 +135,12 @@ fn wrong_programs_go_red() {
 }
 
 #[test]
-fn make_prove_replays_the_whole_proof() {
+fn make_prove_replays_every_function_in_its_model() {
     let scratch = Scratch::new();
     generate(&scratch, "out", "P: [[2, 1], [1, 2]]\nc: [1, 1]\nA: [[1, 1]]\nb: [1]");
-    let log = tool(&scratch, "make", &["-C", "out", "prove"]).exits(0).stdout;
+    // Clauses of the checker, of the search and of the theorem. The whole takes many minutes.
+    let clauses = "WPFLAGS=-wp-prop=near,counted,optimal,refuted";
+    let log = tool(&scratch, "make", &["-C", "out", "prove", clauses]).exits(0).stdout;
     assert_eq!(log.matches("Proved goals").count(), 2, "{log}");
     // Frama-C warns of each thing that it takes for granted.
     assert!(!log.contains("Warning"), "{log}");

@@ -23,7 +23,7 @@ impl Call {
     fn is_solved(&self, optimum: f64) {
         let is_near = (self.objective - optimum).abs() <= 1e-6 && self.gap <= 1e-6;
         assert!(
-            self.status == "solved" && is_near && self.radius > 1e90,
+            self.status == "solved" && is_near && self.radius > 1e150,
             "{self:?}, not {optimum}"
         );
     }
@@ -123,14 +123,58 @@ fn an_lp_takes_b_and_c_at_run_time() {
     answers[4].is_blank("at box");
 }
 
-/// The least change of the cost would make this problem unbounded, so rounding hides its optimum.
 #[test]
-fn a_line_of_optima_is_certified_only_in_a_box() {
+fn optima_that_run_off_without_end_are_certified() {
+    for (problem, sides, optimum) in [
+        // Lines, whose multipliers are 1, 1/3, 0.1, and 1/7 and 3/7
+        ("c: [1, -1]\nA: [[-1, 1]]\nb: [2]", "{{2}}", -2.0),
+        ("c: [2, -5]\nA: [[-6, 15]]\nb: [2]", "{{9}}", -3.0),
+        ("c: [0.1, -0.1]\nA: [[-1, 1]]\nb: [2]", "{{2.5}}", -0.25),
+        ("c: [-1, -1, -2]\nA: [[1, 4, 5], [2, 1, 3]]\nb: [1, 1]", "{{7, 14}}", -7.0),
+        // A cost that is a row, and a free variable written as a difference
+        ("c: [0.1, -0.3]\nA: [[-0.1, 0.3]]\nb: [2]", "{{2}}", -2.0),
+        (
+            "c: [3, -3, 1]\nA: [[-2, 2, -1]]\nb: [1]\nlower: 0\nupper: [null, null, 2]",
+            "{{4}}",
+            -7.0,
+        ),
+    ] {
+        calls(&format!("name: p\n{problem}\nruntime: [b]"), &[sides], &["-O0"])[0]
+            .is_solved(optimum);
+    }
+}
+
+#[test]
+fn rows_that_conflict_along_a_line_are_infeasible() {
+    let problem = "name: p\nc: [1, -1]\nA: [[-2, 2], [3, -3]]\nb: [2, 3]\nruntime: [b]";
+    calls(problem, &["{{2, -4}}"], &[])[0].is_blank("infeasible");
+}
+
+#[test]
+fn a_huge_side_is_no_limit() {
+    let problem = "name: p\nc: [-1, -2]\nA: [[1, 1], [1, 0]]\nb: [4, 3]\nlower: 0\nruntime: [b]";
+    let answers =
+        calls(problem, &["{{4, 1e30}}", "{{4, 1e100}}", "{{4, 1e149}}", "{{4, 1e151}}"], &[]);
+    answers[..3].iter().for_each(|answer| answer.is_solved(-8.0));
+    answers[3].is_blank("bad input");
+}
+
+#[test]
+fn a_singular_cost_is_certified_if_it_curves_in_each_open_variable() {
+    // (x + 2 y)^2 / 2 - x - y is least at x = 1 and y = 0.
+    let problem = "name: p\nP: [[1, 2], [2, 4]]\nc: [-1, -1]\nlower: [null, 0]\nupper: [null, 5]\n\
+                   runtime: [c]";
+    calls(problem, &["{{-1, -1}}"], &[])[0].is_solved(-0.5);
+}
+
+/// In the nearest doubles, 0.3 is not three times 0.1, and this problem is unbounded.
+#[test]
+fn a_line_of_optima_that_rounding_tilts_is_certified_only_in_a_box() {
     let problem = "name: p\nc: [0.1, -0.3]\nA: [[-1, 3]]\nb: [20]\nruntime: [b]";
     let answer = calls(problem, &["{{20}}"], &[])[0];
     assert_eq!(answer.status, "at box");
     assert!((answer.objective + 2.0).abs() <= answer.gap && answer.gap <= 1e-6, "{answer:?}");
-    assert!((1e3..1e90).contains(&answer.radius), "{answer:?}");
+    assert!((1e3..1e150).contains(&answer.radius), "{answer:?}");
 }
 
 #[test]
