@@ -1,5 +1,6 @@
 //! Benchmarks. Each measures its figures in one run, and holds some of them to a target.
 
+mod certificate;
 mod collections;
 mod course;
 mod doubles;
@@ -43,6 +44,8 @@ pub enum Benchmark {
     Solvers,
     /// Closed-loop MPC beside other QP solvers; needs `pip install osqp clarabel piqp daqp`
     Mpc,
+    /// The share of a solve that goes to its checker
+    Certificate,
     /// 100,000 seeded calls of generated solvers, each judged in exact arithmetic
     Statuses,
     /// The 40 smallest LPs in --folder; needs `pip install highspy scipy`
@@ -97,6 +100,7 @@ impl Benchmark {
             Self::Prepare => prepare::run(),
             Self::Solvers => solvers::run(),
             Self::Mpc => mpc::run(progress),
+            Self::Certificate => certificate::run(),
             Self::Statuses => statuses::run(sample.sample, sample.seed, cancel, progress),
             Self::Netlib => collections::run(Collection::Netlib, folder, cancel, progress),
             Self::MarosMeszaros => {

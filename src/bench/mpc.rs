@@ -5,11 +5,9 @@
 
 use super::race::{Race, Start, mean, seconds};
 use super::{Figure, plants};
-use crate::error::{Error, Result};
-use crate::run::{self, Noise};
+use crate::error::Result;
 
 const HORIZONS: [usize; 3] = [10, 30, 100];
-const STEPS: usize = 60;
 const REPEATS: usize = 5;
 /// Each peer, and the most that the geometric mean of the ratios to it may be.
 const PEERS: [(&str, Option<f64>); 5] = [
@@ -30,12 +28,7 @@ struct Loop {
 pub fn run(progress: &dyn Fn(String)) -> Result<Vec<Figure>> {
     let mut loops = Vec::new();
     for horizon in HORIZONS {
-        for (name, yaml, noise) in [
-            ("lane change", plants::lane_change(horizon), 0.001),
-            ("3 masses", plants::masses(3, horizon), 0.05),
-            ("4 masses", plants::masses(4, horizon), 0.05),
-            ("quadrotor", plants::with_horizon(plants::QUADROTOR, horizon), 0.005),
-        ] {
+        for (name, yaml, noise) in plants::controllers(horizon) {
             let name = format!("{name}, horizon {horizon}");
             progress(name.clone());
             loops.push(measure(Race::new(&name, &yaml, Start::Warm)?, noise)?);
@@ -51,17 +44,7 @@ pub fn run(progress: &dyn Fn(String)) -> Result<Vec<Figure>> {
 }
 
 fn measure(mut race: Race, noise: f64) -> Result<Loop> {
-    let mpc = race.model.mpc.as_ref().ok_or_else(|| Error::Input("not an MPC problem".into()))?;
-    let noise = Noise { sizes: vec![noise; mpc.states.len()], seed: 1 };
-    let run = run::simulate(&mut race.program, &race.model, mpc, STEPS, &noise)?;
-    if let Some(status) = run.stopped {
-        return Err(Error::Tool(format!(
-            "{}: the loop stopped with `{}`",
-            race.name,
-            status.name()
-        )));
-    }
-    let calls: Vec<Vec<f64>> = run.steps.into_iter().map(|step| step.parameters).collect();
+    let calls = race.closed_loop(noise)?;
     let own = race.own(&calls, REPEATS)?;
     let others = race.others(&PEERS.map(|(name, _)| name), &calls, &own, REPEATS)?;
     Ok(Loop { name: race.name, own: seconds(&own), others })

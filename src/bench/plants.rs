@@ -11,8 +11,18 @@ pub fn with_horizon(yaml: &str, horizon: usize) -> String {
     key.replace(yaml, format!("horizon: {horizon}")).into()
 }
 
+/// Four quadratic controllers, each with its name and the noise of its closed loop.
+pub fn controllers(horizon: usize) -> [(&'static str, String, f64); 4] {
+    [
+        ("lane change", lane_change(horizon), 0.001),
+        ("3 masses", masses(3, horizon), 0.05),
+        ("4 masses", masses(4, horizon), 0.05),
+        ("quadrotor", with_horizon(QUADROTOR, horizon), 0.005),
+    ]
+}
+
 /// The sample ends with its reference, whose last row is repeated to fill the horizon.
-pub fn lane_change(horizon: usize) -> String {
+fn lane_change(horizon: usize) -> String {
     let yaml = with_horizon(LANE_CHANGE, horizon);
     let open = yaml.trim_end().strip_suffix(']').unwrap_or_default();
     let last = &open[open.rfind('[').unwrap_or(0)..];
@@ -21,7 +31,7 @@ pub fn lane_change(horizon: usize) -> String {
 
 /// Unit masses in a row between two walls, joined by unit springs. Every other one is pushed by a
 /// weak force, and all start far from rest.
-pub fn masses(count: usize, horizon: usize) -> String {
+fn masses(count: usize, horizon: usize) -> String {
     let mut a = vec![vec![0; 2 * count]; 2 * count];
     let mut b = vec![vec![0; count.div_ceil(2)]; 2 * count];
     for mass in 0..count {

@@ -6,18 +6,13 @@ use super::doubles::{Qp, sign};
 use super::peers::{self, Bar};
 use crate::error::{Error, Result};
 use crate::problem::{self, Model};
-use crate::run::{Answer, Program, Status};
+pub use crate::run::Start;
+use crate::run::{self, Answer, Build, Noise, Program, Status};
 
 /// A peer's answer must be this near to the optimum, against its size or 1, and to each limit.
 /// The generated solver is held to its own epsilon and tolerances, which are tighter by default.
 const ACCURACY: f64 = 1e-6;
-
-#[derive(Clone, Copy)]
-pub enum Start {
-    Cold,
-    /// From the answer to the call before.
-    Warm,
-}
+const LOOP_STEPS: usize = 60;
 
 pub struct Race {
     pub name: String,
@@ -27,13 +22,32 @@ pub struct Race {
 
 impl Race {
     pub fn new(name: &str, yaml: &str, start: Start) -> Result<Self> {
+        Self::with(name, yaml, Build::Plain, start)
+    }
+
+    /// Its times are those of the checker alone.
+    pub fn of_the_checker(name: &str, yaml: &str, start: Start) -> Result<Self> {
+        Self::with(name, yaml, Build::CheckerTimed, start)
+    }
+
+    fn with(name: &str, yaml: &str, build: Build, start: Start) -> Result<Self> {
         let path = Path::new("bench.yaml");
         let problem = problem::prepare_for_calls(path, problem::parse(path, yaml)?)?;
-        let program = match start {
-            Start::Cold => Program::cold(&problem)?,
-            Start::Warm => Program::new(&problem)?,
-        };
+        let program = Program::with(&problem, build, start)?;
         Ok(Self { name: name.into(), model: problem.model, program })
+    }
+
+    /// The calls that the solver gets as it drives its plant, with noise of this size.
+    pub fn closed_loop(&mut self, noise: f64) -> Result<Vec<Vec<f64>>> {
+        let mpc =
+            self.model.mpc.as_ref().ok_or_else(|| Error::Input("not an MPC problem".into()))?;
+        let noise = Noise { sizes: vec![noise; mpc.states.len()], seed: 1 };
+        let run = run::simulate(&mut self.program, &self.model, mpc, LOOP_STEPS, &noise)?;
+        if let Some(status) = run.stopped {
+            let (name, status) = (&self.name, status.name());
+            return Err(Error::Tool(format!("{name}: the loop stopped with `{status}`")));
+        }
+        Ok(run.steps.into_iter().map(|step| step.parameters).collect())
     }
 
     /// Makes the calls in turn, several times over, and keeps the fastest answer to each.

@@ -22,6 +22,14 @@ static double now(void)
   return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
+static double laps;
+
+/* A lap starts with a sign of -1, and ends with 1. */
+void driver_lap(double sign)
+{
+  laps += sign * now();
+}
+
 void driver_iterate(int iteration, const double *y, double gap)
 {
   put(ITERATE);
@@ -45,6 +53,10 @@ int main(void)
     DRIVER_RESULT result = DRIVER_SOLVE();
 #endif
     double seconds = now() - start;
+#ifdef DRIVER_LAPS
+    seconds = laps;
+    laps = 0.0;
+#endif
     put(RESULT);
     put(result.status);
     put(result.iterations);

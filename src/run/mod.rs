@@ -6,7 +6,7 @@ mod simulate;
 mod solve;
 mod trace;
 
-pub use program::{Answer, Program, Status};
+pub use program::{Answer, Build, Program, Start, Status};
 pub use simulate::{Noise, Simulation, simulate};
 pub use solve::{Solution, call, judge};
 pub use trace::*;

@@ -12,6 +12,8 @@ const DRIVER: &str = include_str!("driver.c");
 /// A hyphen keeps these apart from any solver's files, whose names are identifiers.
 const DRIVER_FILE: &str = "lemmatree-driver.c";
 const PROGRAM_FILE: &str = "lemmatree-solver";
+/// The one statement by which a solver calls its checker.
+const CHECK: &str = "Decision made = decide(kind, offer.radius, offer.allowance);";
 const REMEDY: &str = "install a C compiler with `lemmatree doctor --install`, or name one in CC";
 
 /// The statuses of the generated header, in its order.
@@ -90,10 +92,19 @@ impl Answer {
 
 /// What is compiled in or out of a solver.
 #[derive(Clone, Copy, PartialEq)]
-enum Build {
+pub enum Build {
     Plain,
     Traced,
+    /// The time of an answer is that of the checker alone.
+    CheckerTimed,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Start {
+    /// No call depends on an earlier one.
     Cold,
+    /// From the answer to the call before, if the solver can.
+    Warm,
 }
 
 pub struct Program {
@@ -105,25 +116,20 @@ pub struct Program {
 
 impl Program {
     pub fn new(blueprint: &impl Blueprint) -> Result<Self> {
-        Self::start(blueprint, Build::Plain)
+        Self::with(blueprint, Build::Plain, Start::Warm)
     }
 
     pub fn traced(blueprint: &impl Blueprint) -> Result<Self> {
-        Self::start(blueprint, Build::Traced)
-    }
-
-    /// With no warm start, so that no call depends on an earlier one.
-    pub fn cold(blueprint: &impl Blueprint) -> Result<Self> {
-        Self::start(blueprint, Build::Cold)
+        Self::with(blueprint, Build::Traced, Start::Warm)
     }
 
     /// The folder goes as soon as the program runs, so a later kill leaves nothing behind.
-    fn start(blueprint: &impl Blueprint, build: Build) -> Result<Self> {
+    pub fn with(blueprint: &impl Blueprint, build: Build, start: Start) -> Result<Self> {
         let folder = tempfile::Builder::new().prefix("lemmatree-run-").tempdir();
         let folder = folder.map_err(|cause| {
             Error::Tool(format!("cannot make a temporary folder: {cause}; set TMPDIR"))
         })?;
-        compile(blueprint, folder.path(), build)?;
+        compile(blueprint, folder.path(), build, start)?;
         let cannot_start = |cause: io::Error| {
             Error::Tool(format!(
                 "cannot start the compiled solver: {cause}; CC must compile for this machine, and TMPDIR must allow programs"
@@ -185,8 +191,12 @@ impl Drop for Program {
     }
 }
 
-fn compile(blueprint: &impl Blueprint, folder: &Path, build: Build) -> Result<()> {
+fn compile(blueprint: &impl Blueprint, folder: &Path, build: Build, start: Start) -> Result<()> {
     let (design, mut files) = (blueprint.design(), r#gen::files(blueprint)?);
+    if build == Build::CheckerTimed {
+        let timed = format!("void driver_lap(double);\ndriver_lap(-1);\n{CHECK}\ndriver_lap(1);");
+        files.iter_mut().for_each(|(_, text)| *text = text.replace(CHECK, &timed));
+    }
     files.push((DRIVER_FILE.into(), DRIVER.into()));
     for (name, text) in files {
         let path = folder.join(name);
@@ -207,8 +217,9 @@ fn compile(blueprint: &impl Blueprint, folder: &Path, build: Build) -> Result<()
     macros.extend(match build {
         Build::Plain => None,
         Build::Traced => Some(format!("-D{}_TRACE=driver_iterate", id.to_uppercase())),
-        Build::Cold => Some(format!("-D{}_COLD", id.to_uppercase())),
+        Build::CheckerTimed => Some("-DDRIVER_LAPS".into()),
     });
+    macros.extend((start == Start::Cold).then(|| format!("-D{}_COLD", id.to_uppercase())));
 
     let (compiler, options) = compiler()?;
     let output = Command::new(&compiler)
@@ -245,4 +256,16 @@ fn compiler() -> Result<(String, Vec<String>)> {
         Error::Tool(format!("no C compiler (cc, gcc or clang) is on the PATH; {REMEDY}"))
     })?;
     Ok((found.into(), Vec::new()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_checker_is_called_where_it_is_timed() {
+        let problem = crate::problem::from_text(Path::new("p.yaml"), "c: [1]\nlower: 0").unwrap();
+        let (_, source) = &r#gen::files(&problem).unwrap()[0];
+        assert!(source.contains(CHECK) && source.matches("= decide(").count() == 1);
+    }
 }

@@ -1,7 +1,9 @@
 //! Wrong checkers stay unproved, and the right one takes nothing in its tables on trust.
 
-use super::{generate, long_tracking, mutate, tool};
-use crate::support::{Scratch, status, turn_to_prove_a_solver};
+use regex::Regex;
+
+use super::{TRACKING, generate, mutate, tool};
+use crate::support::Scratch;
 
 /// The clause that must fail, and the change to its function. No two are in one function, so one
 /// run tries each by itself.
@@ -29,11 +31,11 @@ const FAULTS: [(&str, &str, &str); 24] = [
     ("total_loss.above", "j < LEVELS; j++", "j < WIDTH; j++"),
     ("measure_cost.holds", "return add_product(sum, point.at[WIDTH - 1], 1.0);", "return sum;"),
     // A wrong sign
-    ("add_rows.below_invariant", "weight, -1.0)", "weight, 1.0)"),
+    ("add_rows.below", "weight, -1.0)", "weight, 1.0)"),
     ("part_loss.above", "up > down ? up : down", "up"),
     ("room_for_term.rest", "sum_up(room.down, other.up)", "sum_up(room.down, other.down)"),
     // A box that is supposed and never shown, and a ray that does not outweigh its loss
-    ("bound_loss.call_no_move_escapes", "hold_watched(half)", "hold_watched(radius)"),
+    ("bound_loss.closed", "hold_watched(half)", "hold_watched(radius)"),
     ("gain_outweighs_loss.dear", "gain)) < gain", "gain)) <= gain"),
     // Convexity taken for granted
     (
@@ -41,33 +43,33 @@ const FAULTS: [(&str, &str, &str); 24] = [
         "take_bend(term_column[t], size, 1.0)",
         "take_bend(term_column[t], size, 0.0)",
     ),
-    ("fold_sag.call_slope_is_widened", "sum_up(p.radius, rate)", "p.radius"),
+    ("fold_sag.wider", "sum_up(p.radius, rate)", "p.radius"),
     // The wrong data, and a status that says too much
     ("load_data.done_x0", "= parameters.x0[j]", "= parameters.x0[0]"),
     ("decide.stands", "it.found.tolerated && has_small_gap", "has_small_gap"),
 ];
 
+/// Plain Frama-C can be asked for these clauses alone, without all that they rest on.
 #[test]
 fn wrong_checkers_stay_unproved() {
-    let _turn = turn_to_prove_a_solver();
-    let scratch = Scratch::with_shared_cache();
-    generate(&scratch, "out", &long_tracking());
+    let scratch = Scratch::new();
+    generate(&scratch, "out", TRACKING);
     let mut source = scratch.read("out/track.c");
-    let mut functions = Vec::new();
-    for (clause, from, to) in FAULTS {
-        let function = clause.split('.').next().unwrap();
+    let clauses = FAULTS.map(|(clause, ..)| clause.split_once('.').unwrap());
+    for ((function, _), (_, from, to)) in clauses.iter().zip(FAULTS) {
         let is_head =
             |line: &&str| line.starts_with("static") && line.contains(&format!(" {function}("));
         let head = source.lines().find(is_head).unwrap().to_string();
         source = mutate(&source, &head, from, to);
-        functions.extend(["--only", clause]);
     }
     scratch.write("out/track.c", source);
-    let arguments = [&["prove", "out", "--timeout", "1", "--json"], &functions[..]].concat();
-    let report = scratch.run(&arguments).exits(1).json();
-    for (clause, ..) in FAULTS {
-        let found = status(&report, clause);
-        assert!(matches!(found, "unproved" | "refuted"), "{clause} is {found}");
+    let (functions, labels): (Vec<_>, Vec<_>) = clauses.into_iter().unzip();
+    let flags = format!("WPFLAGS=-wp-fct {} -wp-prop={}", functions.join(","), labels.join(","));
+    let log = tool(&scratch, "make", &["-C", "out", "prove", "TIMEOUT=2", &flags]).exits(2).stdout;
+    // The log names only the goals that failed.
+    for (function, label) in clauses {
+        let goal = Regex::new(&format!(r"typed_{function}_\w+_{label}(_\w+)?\b")).unwrap();
+        assert!(goal.is_match(&log), "{function}.{label} is proved:\n{log}");
     }
 }
 

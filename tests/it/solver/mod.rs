@@ -38,11 +38,6 @@ mpc:
   runtime: [reference]
 ";
 
-/// At a small size Z3 enumerates, which could hide a missing lemma.
-fn long_tracking() -> String {
-    TRACKING.replace("horizon: 12", "horizon: 100")
-}
-
 fn sample(name: &str) -> String {
     std::fs::read_to_string(repository(&format!("sample-problems/{name}.yaml"))).unwrap()
 }

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{TINY, TRACKING, generate, long_tracking, mutate, random_lp, sample, tool};
+use super::{TINY, TRACKING, generate, mutate, random_lp, sample, tool};
 use crate::support::{Scratch, node, refined_sample, repository, status, turn_to_prove_a_solver};
 
 /// Proves a whole solver, and requires it to take no axiom and no contract but the square root's
@@ -63,7 +63,8 @@ fn an_lp_proves_in_both_models() {
 
 #[test]
 fn a_controller_proves_for_every_state() {
-    let report = prove(&long_tracking());
+    // At a small size Z3 enumerates, which could hide a missing lemma.
+    let report = prove(&TRACKING.replace("horizon: 12", "horizon: 100"));
     for clause in ["feasible", "optimal", "refuted", "gap", "reads_x0", "reads_reference", "blank"]
     {
         assert_eq!(status(&report, &format!("track_solve.{clause}")), "proved");
