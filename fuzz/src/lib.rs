@@ -48,7 +48,8 @@ pub fn prepare(bytes: &[u8]) {
     let text = format!("c: [{cost}]\nA: [{a}]\nb: [{b}]\nruntime: [{runtime}]\n");
     match problem::from_text(Path::new("p.yaml"), &text) {
         Ok(problem) => {
-            let (problem::Exact { model, settled }, plan) = problem.exact.zip(problem.plan).unwrap();
+            let (problem::Exact { model, settled }, plan) =
+                problem.exact.zip(problem.plan).unwrap();
             let start = plan.offset.at(&plan.defaults()) + &plan.basis * &plan.start.x;
             let check = settled.check(&model, start.as_slice());
             assert!(check.as_ref().is_some_and(|check| check.feasible), "{check:?}\n{text}");

@@ -55,7 +55,7 @@ fn hidden_equalities_are_eliminated() {
 fn an_unbounded_set_is_cut_off_beyond_the_optimum() {
     let problem = prepared("c: [1, 1]\nlower: [1e9, 0]\nmethod: short");
     assert_eq!((plan(&problem).box_rows, plan(&problem).optimum), (1, 1e9));
-    assert!(problem.notes[0].contains("unbounded"));
+    assert!(problem.notes.iter().any(|note| note.contains("unbounded")));
     assert_eq!(plan(&prepared("c: [1, 1]\nlower: 0\nupper: 1")).box_rows, 0);
 }
 

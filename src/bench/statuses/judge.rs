@@ -27,6 +27,7 @@ pub fn judge(exact: &Exact, answer: &Answer, epsilon: Option<f64>) -> Verdict {
     let Some(point) = point else {
         verdict.fault = match (answer.status, &verdict.truth) {
             _ if answer.has_point() => Some("its point is not finite".into()),
+            _ if answer.status.has_point() => Some("it has no point".into()),
             (Status::Infeasible, Truth::Optimum(_) | Truth::Unbounded) => {
                 Some("the problem is feasible".into())
             }
@@ -151,15 +152,16 @@ mod tests {
     #[test]
     fn each_false_claim_is_caught_and_no_true_one() {
         for (slope, status, claim, expected) in [
-            (1.0, Status::Solved, [1.25, 0.25, 0.0, 0.0], ""),
-            (1.0, Status::Solved, [1.25, 0.25f64.next_down(), 0.0, 0.0], "further off"),
-            (1.0, Status::Solved, [2.0, 1.0, 0.0, 0.0], "above epsilon"),
-            (1.0, Status::Solved, [1f64.next_down(), 0.0, 0.0, 0.0], "is broken"),
-            (1.0, Status::Solved, [0.5, 0.0, 0.5, 0.0], "is broken"),
-            (1.0, Status::Solved, [f64::NAN, 0.0, 0.0, 0.0], "not finite"),
-            (1.0, Status::Inaccurate, [0.5, 0.0, 0.5, 0.0], ""),
+            (1.0, Status::Solved, [1.25, 0.25, 0.0, OPEN], ""),
+            (1.0, Status::Solved, [1.25, 0.25f64.next_down(), 0.0, OPEN], "further off"),
+            (1.0, Status::Solved, [2.0, 1.0, 0.0, OPEN], "above epsilon"),
+            (1.0, Status::Solved, [1f64.next_down(), 0.0, 0.0, OPEN], "is broken"),
+            (1.0, Status::Solved, [0.5, 0.0, 0.5, OPEN], "is broken"),
+            (1.0, Status::Solved, [f64::NAN, 0.0, 0.0, OPEN], "not finite"),
+            (1.0, Status::Inaccurate, [0.5, 0.0, 0.5, OPEN], ""),
+            (1.0, Status::Solved, [0.0; 4], "no point"),
             (1.0, Status::Infeasible, [0.0; 4], "is feasible"),
-            (-1e-20, Status::Solved, [1.0, 0.5, 0.0, 0.0], "unbounded"),
+            (-1e-20, Status::Solved, [1.0, 0.5, 0.0, OPEN], "unbounded"),
             (-1.0, Status::AtBox, [1.0, 2.0, 0.0, 2.0], ""),
             (-1.0, Status::AtBox, [1.0, 2.0, 0.0, 3.0], "further off"),
         ] {

@@ -277,18 +277,18 @@ fn dynamics_are_condensed_exactly() {
 
 #[test]
 fn past_a_limit_a_file_is_refused() {
-    let wide = format!("[{}]", "1, ".repeat(1001));
+    let wide = format!("[{}]", "1, ".repeat(10_001));
     let tall = format!("A:\n{}", "  - [1, 0]\n".repeat(5000));
     let cases =
-        [("[1, 2]", &*wide, "limit of 1000 variables"), ("A:\n", &tall, "limit of 5000 rows")];
+        [("[1, 2]", &*wide, "limit of 10000 variables"), ("A:\n", &tall, "limit of 5000 rows")];
     check("p.yaml", YAML, &cases);
     check("p.yaml", MPC, &[("horizon: 2", "horizon: 1e18", "limit of 500 steps")]);
     let long = MPC.replace("horizon: 2", "horizon: 500");
     check("p.yaml", &long, &[("[[1, 1]", "[[2, 1]", "the horizon can be at most 53")]);
     // A large entry is no growth: it depends on the units.
     check("p.yaml", &long, &[("[[1, 1]", "[[1, 1e5]", "min 0")]);
-    let terms: String = (0..1000).map(|index| format!(" + z{index}")).collect();
-    check("p.lp", LP, &[("x + y", &terms, "limit of 1000 variables")]);
+    let terms: String = (0..10_000).map(|index| format!(" + z{index}")).collect();
+    check("p.lp", LP, &[("x + y", &terms, "limit of 10000 variables")]);
     let rows: String = (0..5000).map(|index| format!(" L r{index}\n")).collect();
     check("p.mps", MPS, &[(" E e\n", &rows, "limit of 5000 rows")]);
 }
