@@ -46,7 +46,8 @@ pub fn prepare(bytes: &[u8]) {
     let runtime = if shape & 4 == 0 { "" } else { "b" };
     let (a, b) = (a.join(", "), b.join(", "));
     let text = format!("c: [{cost}]\nA: [{a}]\nb: [{b}]\nruntime: [{runtime}]\n");
-    match problem::from_text(Path::new("p.yaml"), &text) {
+    let path = Path::new("p.yaml");
+    match problem::parse(path, &text).and_then(|model| problem::prepare(path, model)) {
         Ok(problem) => {
             let (problem::Exact { model, settled }, plan) =
                 problem.exact.zip(problem.plan).unwrap();
