@@ -1,16 +1,24 @@
 //! Benchmarks. Each measures its figures in one run, and holds some of them to a target.
 
+mod certificate;
+mod collections;
 mod course;
+mod doubles;
 mod frame;
 mod invent;
 mod measure;
+mod mpc;
+mod peers;
+mod plants;
 mod prepare;
 mod proof;
+mod race;
 mod random;
 mod refine;
 mod scale;
 mod scratch;
 mod solvers;
+mod statuses;
 
 use std::process::{Command, Stdio};
 
@@ -19,6 +27,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::tools::Cancel;
+use collections::Collection;
 use invent::Suite;
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -29,10 +38,20 @@ pub enum Benchmark {
     Course,
     /// Time and memory for a goal, in a project of ten times the usual size
     Scale,
-    /// Time and memory of `gen` on problems of 100 variables and 400 rows
+    /// Time and memory of `gen` on problems of 100 variables and 400 rows, and at horizon 100
     Prepare,
     /// The generated solver beside ECOS, GLPK and HiGHS; needs `pip install ecos highspy swiglpk`
     Solvers,
+    /// Closed-loop MPC beside other QP solvers; needs `pip install osqp clarabel piqp daqp`
+    Mpc,
+    /// The share of a solve that goes to its checker
+    Certificate,
+    /// 100,000 seeded calls of generated solvers, each judged in exact arithmetic
+    Statuses,
+    /// The 40 smallest LPs in --folder; needs `pip install highspy scipy`
+    Netlib,
+    /// The QPs of up to 300 variables in --folder; needs `pip install osqp clarabel piqp`
+    MarosMeszaros,
     /// From a step to its verdict, in an open workbench
     Step,
     /// The share of red goals that auto closes, with each lemma application of the solver taken out in turn
@@ -52,13 +71,13 @@ pub enum Benchmark {
 /// A part of a benchmark that is too long to run whole.
 #[derive(Clone, Debug, clap::Args)]
 pub struct Sample {
-    /// Only N of the applications or files, chosen at random
+    /// Only N of the applications or files, chosen at random. For `statuses`: make N calls
     #[arg(long, value_name = "N")]
     pub sample: Option<usize>,
     /// The seed of that choice
     #[arg(long, default_value_t = 1)]
     pub seed: u64,
-    /// The programs; for ACSL by Example, its folder `StandardAlgorithms`
+    /// The folder of programs or problem files; for ACSL by Example, its `StandardAlgorithms`
     #[arg(long, value_name = "DIR")]
     pub folder: Option<std::path::PathBuf>,
     /// For `loopy`, `bare-course` and `induction`: also search each program with a false claim in it
@@ -73,12 +92,20 @@ impl Benchmark {
         cancel: &Cancel,
         progress: &dyn Fn(String),
     ) -> Result<Vec<Figure>> {
+        let folder = sample.folder.as_deref();
         match self {
             Self::Proof => proof::run(),
             Self::Course => course::run(&sample, progress),
             Self::Scale => scale::run(),
             Self::Prepare => prepare::run(),
             Self::Solvers => solvers::run(),
+            Self::Mpc => mpc::run(progress),
+            Self::Certificate => certificate::run(),
+            Self::Statuses => statuses::run(sample.sample, sample.seed, cancel, progress),
+            Self::Netlib => collections::run(Collection::Netlib, folder, cancel, progress),
+            Self::MarosMeszaros => {
+                collections::run(Collection::MarosMeszaros, folder, cancel, progress)
+            }
             Self::Frame => frame::run(cancel),
             Self::Memory => frame::memory(cancel, progress),
             Self::Step => refine::step(cancel),

@@ -1,4 +1,4 @@
-//! A prepared problem: all that the generator needs, in doubles.
+//! A linear program reduced for the paper's method, in doubles.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -33,40 +33,30 @@ pub struct Start {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
-    /// Long steps where a proved check accepts them, and else the short step.
+    /// The search's long steps, and the short steps if those fail and the problem is small.
     #[default]
     Long,
-    /// The paper's short step alone.
+    /// The paper's short steps. The search lends them multipliers for the check.
     Short,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Shape {
+    #[default]
     Lp,
     /// The first `inputs * horizon` user variables are the inputs, step by step.
-    Mpc {
-        states: usize,
-        inputs: usize,
-        horizon: usize,
-    },
+    Mpc { states: usize, inputs: usize, horizon: usize },
 }
 
 /// Minimise `c·y` subject to `a y <= b`. With the default parameters that set is bounded and has
 /// an interior, `a` has full column rank, `c` is not zero, and there is at least one column.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
-    /// The user's text, not yet an identifier.
-    pub name: String,
-    pub shape: Shape,
-    pub method: Method,
     pub parameters: Vec<Parameter>,
     pub a: DMatrix<f64>,
     pub b: Affine,
     pub c: Affine,
-    /// What the parameters must meet for the problem to be feasible: every entry is `<= 0`.
-    /// Any tolerance for rounding is already in the constant.
-    pub conditions: Affine,
-    /// The last rows of `a` that only bound the set; a solution must stay clear of them.
+    /// The last rows of `a` that only bound the set.
     pub box_rows: usize,
     pub epsilon: f64,
     pub start: Start,
@@ -74,15 +64,8 @@ pub struct Plan {
     pub variables: Vec<String>,
     pub offset: Affine,
     pub basis: DMatrix<f64>,
-    /// The objective in the user's sense is `cost · variables + cost_constant`.
-    pub cost: Affine,
-    pub cost_constant: f64,
     /// The best objective for the default parameters.
     pub optimum: f64,
-    /// The user's own postconditions of the solver, as label and ACSL formula.
-    pub ensures: Vec<(String, String)>,
-    /// Lemma applications to leave out of the proof, as `function.lemma`.
-    pub omit: Vec<String>,
 }
 
 impl Plan {

@@ -22,12 +22,20 @@ static double now(void)
   return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
+static double laps;
+
+/* A lap starts with a sign of -1, and ends with 1. */
+void driver_lap(double sign)
+{
+  laps += sign * now();
+}
+
 void driver_iterate(int iteration, const double *y, double gap)
 {
-  (void)gap;
   put(ITERATE);
   put(iteration);
-  fwrite(y, sizeof *y, DRIVER_COORDINATES, stdout);
+  put(gap);
+  fwrite(y, sizeof *y, DRIVER_VARIABLES, stdout);
 }
 
 int main(void)
@@ -45,10 +53,18 @@ int main(void)
     DRIVER_RESULT result = DRIVER_SOLVE();
 #endif
     double seconds = now() - start;
+#ifdef DRIVER_LAPS
+    seconds = laps;
+    laps = 0.0;
+#endif
     put(RESULT);
     put(result.status);
     put(result.iterations);
     put(seconds);
+    put(result.objective);
+    put(result.gap);
+    put(result.violation);
+    put(result.radius);
     fwrite(result.x, sizeof result.x, 1, stdout);
     if (fflush(stdout) != 0)
       return 1;
