@@ -184,7 +184,6 @@ impl Annotator<'_> {
         let broken =
             code.assertions().filter(|own| !code.is_partial && integers.broken.contains(&own.0));
         self.hopeless = broken.filter_map(|own| Some(program.claims[own.1?].id.clone())).collect();
-        self.wanted.retain(|id| !self.hopeless.contains(id));
         self.say(Stage::FIRST.name());
         integers.advance(Stage::FIRST)?;
         if code.is_partial {

@@ -115,6 +115,7 @@ impl<'a> Search<'a> {
             found: Found::default(),
             deadline,
             last_trial: usize::MAX,
+            hopeless: Vec::new(),
         }
     }
 
