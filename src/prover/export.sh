@@ -24,12 +24,13 @@ if [ -f ieee.drv ]; then
         'shortcut = "z3"' "driver = \"$work/ieee.drv\"" 'command = "@Z3_ON_AXIOMS@"' >"$work/axioms.conf"
 fi
 
-# These make a later version read the sources as 25 does.
+# These make every version read the sources alike.
 major="$("$FRAMAC" -version | sed 's/[^0-9].*//')"
-later=""
-[ "$major" -lt 28 ] || later="-generated-spec-custom=terminates:skip,exits:skip"
-[ "$major" -lt 31 ] || later="$later -keep-unused-functions=all"
-[ "$major" -lt 33 ] || later="$later -wp-no-why3-detect"
+version_flags=""
+[ "$major" -gt 25 ] || version_flags="-c11"
+[ "$major" -lt 28 ] || version_flags="-generated-spec-custom=terminates:skip,exits:skip"
+[ "$major" -lt 31 ] || version_flags="$version_flags -keep-unused-functions=all"
+[ "$major" -lt 33 ] || version_flags="$version_flags -wp-no-why3-detect"
 
 left=0
 # prove native|axioms PROVERS ARGUMENT...
@@ -39,7 +40,7 @@ prove() {
     provers="$2"
     shift 2
     # shellcheck disable=SC2086 # A list of words.
-    "$FRAMAC" "$@" $later -wp -wp-prover "$provers" -wp-timeout "$TIMEOUT" -wp-par "$JOBS" \
+    "$FRAMAC" "$@" $version_flags -wp -wp-prover "$provers" -wp-timeout "$TIMEOUT" -wp-par "$JOBS" \
         -wp-cache none >"$work/log" 2>&1 || { cat "$work/log"; exit 3; }
     grep -Ev ': Valid|^\[wp\] \[Valid\]|^\[rte' "$work/log"
     # Frama-C exits with 0 even when goals are left, so its count decides.

@@ -122,8 +122,8 @@ impl FramaC {
         let may_drop = self.major >= 31 && plugins != Plugins::Proving;
         command.args(may_drop.then_some("-keep-unused-functions=all"));
         // Later versions read C11 unasked, and have no such option.
-        let arguments = settings.reading_arguments().into_iter();
-        command.args(arguments.filter(|word| self.major == OLDEST || word != "-c11"));
+        command.args((self.major == OLDEST).then_some("-c11"));
+        command.args(settings.reading_arguments().into_iter().filter(|word| word != "-c11"));
         command
     }
 

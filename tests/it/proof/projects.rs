@@ -170,3 +170,15 @@ fn a_header_of_the_users_goes_before_the_c_librarys_of_that_name() {
     let report = scratch.run(&["prove", "a.c", "-I", "inc", "--json"]).exits(1).json();
     assert_eq!(status(&report, "one.one"), "refuted");
 }
+
+#[test]
+fn c11_is_read_unasked() {
+    let scratch = Scratch::with_shared_cache();
+    let text = "_Static_assert(sizeof(int) == 4, \"wide\");\n_Noreturn void stop(void);\n\
+        struct pair { struct { int first; }; };\n\
+        /*@ ensures one: \\result == 1; */\n\
+        int f(void) { struct pair p; _Static_assert(1, \"true\"); p.first = 1; return p.first; }\n";
+    scratch.write("a.c", text);
+    let report = scratch.run(&["prove", "a.c", "--json", "--replay"]).exits(0).json();
+    assert_eq!(status(&report, "f.one"), "proved");
+}
