@@ -44,15 +44,32 @@ impl Search<'_> {
         let is_temporary = |(_, word): (usize, &str)| word.starts_with("tmp");
         self.outline.words(&block.tokens).any(is_temporary).then_some(())?;
         let terms = Vec::from_iter(block.statements.iter().filter_map(|own| self.term(own)));
-        terms.iter().enumerate().find_map(|(at, first)| {
-            let (Head::Infix("="), [temporary, value]) = (&first.head, &first.args[..]) else {
-                return None;
-            };
-            temporary.as_name().filter(|name| name.starts_with("tmp") && !self.is_written(name))?;
-            let later = &terms[at + 1..];
-            let user = later.iter().position(|own| own.subterms().contains(&temporary))?;
-            self.clash(value, &later[..user], &later[user])
+        (0..terms.len()).find_map(|at| {
+            let mut carrier = self.temporary(&terms[at]);
+            let (_, value) = carrier?;
+            // The value may pass through other temporaries. Those that take it come after it.
+            let (mut between, mut users, mut passed) = (Vec::new(), Vec::new(), Vec::new());
+            for next in &terms[at + 1..] {
+                let Some((name, _)) = carrier else { break };
+                if next.subterms().contains(&name) {
+                    between.append(&mut passed);
+                    users.push(next);
+                    carrier = self.temporary(next);
+                } else {
+                    passed.push(next);
+                }
+            }
+            self.clash(value, &between, &users)
         })
+    }
+
+    /// The temporary that a statement sets, and its value.
+    fn temporary<'t>(&self, statement: &'t Term) -> Option<(&'t Term, &'t Term)> {
+        let (Head::Infix("="), [name, value]) = (&statement.head, &statement.args[..]) else {
+            return None;
+        };
+        name.as_name().filter(|name| name.starts_with("tmp") && !self.is_written(name))?;
+        Some((name, value))
     }
 
     /// What a statement evaluates first.
@@ -84,16 +101,16 @@ impl Search<'_> {
         lines.any(|line| words(line).any(|(_, word)| word == name))
     }
 
-    fn clash(&self, value: &Term, between: &[Term], user: &Term) -> Option<Term> {
-        let is_step = |own: &&Term| matches!(own.head, Head::Postfix(_)) && own.args[0] == *value;
+    fn clash(&self, value: &Term, between: &[&Term], users: &[&Term]) -> Option<Term> {
+        let is_step = |own: &&&Term| matches!(own.head, Head::Postfix(_)) && own.args[0] == *value;
         if let Some(step) = between.first().filter(is_step) {
-            let mut others = between[1..].iter().chain([user]);
-            return others.any(|own| own.subterms().contains(&value)).then(|| step.clone());
+            let mut others = between[1..].iter().chain(users);
+            return others.any(|own| own.subterms().contains(&value)).then(|| Term::clone(step));
         }
         let unit = self.program.functions[self.function].unit();
         let is_handed =
             |read: &Term| value.args.contains(&Term::new(Head::Prefix("&"), vec![read.clone()]));
-        let mut parts: Vec<&Term> = between.iter().chain([user]).flat_map(reads).collect();
+        let mut parts: Vec<&Term> = between.iter().chain(users).copied().flat_map(reads).collect();
         // Only these can be affected. A call that takes the value comes after it.
         parts.retain(|part| match &part.head {
             Head::Name(name) => self.program.global(unit, name).is_some() || is_handed(part),

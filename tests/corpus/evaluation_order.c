@@ -1,6 +1,7 @@
 // C leaves open the order of the operands, and Frama-C proves a claim for one order alone.
 // calls.wrong rests on: calls.evaluation_order
 // global.wrong rests on: global.evaluation_order
+// nested.wrong rests on: nested.evaluation_order
 // local.wrong rests on: local.evaluation_order
 // steps.wrong rests on: steps.evaluation_order
 // ordered.right rests on:
@@ -18,6 +19,9 @@ int calls(void) { return next() - next(); }
 
 /*@ requires count == 0; ensures wrong: \result == 2; */
 int global(void) { return count + next(); }
+
+/*@ requires count == 0; ensures wrong: \result == 2; */
+int nested(void) { return count + same(next()); }
 
 /*@ ensures wrong: \result == 1; */
 int local(void) { int x = 0; return x + set(&x); }
