@@ -212,7 +212,7 @@ fn auto_closes_the_unrefined_solver_and_its_steps_outlast_the_data() {
     let _turn = turn_to_prove_a_solver();
     let scratch = Scratch::with_shared_cache();
     scratch.copy("sample-problems/unrefined.yaml");
-    scratch.write("lemmatree.yaml", "timeout: 2\nprovers: [z3]\n");
+    scratch.write("lemmatree.yaml", "timeout: 2\n");
     let prove = || scratch.run(&["prove", "unrefined.yaml", "--json"]);
     let goals = red(&prove().exits(1).json());
     assert!(goals.len() >= 3 && goals.iter().any(|id| id == "pathfollowing.optimal"), "{goals:?}");
