@@ -52,6 +52,24 @@ pub struct ListedFunction {
     pub defined: bool,
     /// It comes with Frama-C's C library.
     pub library: bool,
+    /// The lines where Frama-C warns that one expression changes a variable and also uses it.
+    pub unsequenced: Vec<usize>,
+}
+
+impl Inventory {
+    /// Notes such a warning with the definition that starts last before it.
+    pub fn add_unsequenced(&mut self, place: &Place) {
+        let is_above = |own: &ListedFunction| {
+            own.defined && own.place.file == place.file && own.place.line <= place.line
+        };
+        let start = self.functions.iter().filter(|own| is_above(own)).map(|own| own.place.line);
+        let start = start.max();
+        for own in &mut self.functions {
+            if is_above(own) && Some(own.place.line) == start {
+                own.unsequenced.push(place.line);
+            }
+        }
+    }
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]

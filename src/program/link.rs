@@ -136,6 +136,7 @@ impl Program {
             calls: Vec::new(),
             recursive: false,
             undeclared: false,
+            unsequenced: listed.unsequenced.clone(),
             fault: paired.as_ref().err().cloned(),
             items,
             definition,

@@ -72,6 +72,8 @@ pub struct Function {
     pub recursive: bool,
     /// It has no contract and no prototype at file scope, so it is known only to its callers.
     pub undeclared: bool,
+    /// The lines where one expression changes a variable and also uses it.
+    pub unsequenced: Vec<usize>,
     /// How our reading of it differs from Frama-C's list. Such a function is never proved.
     pub fault: Option<String>,
 }

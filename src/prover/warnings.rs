@@ -9,8 +9,12 @@ use crate::tools::messages::Message;
 use crate::tools::output::LACKS_ANSWERS;
 use crate::trust::ImplicitAssumption;
 
+/// Of an expression that changes a variable and also uses it.
+pub const UNSEQUENCED: &str = "Unspecified sequence with side effect";
+
 /// Each is harmless, or is found again from the sources and becomes a node.
-const UNDERSTOOD: [&str; 27] = [
+const UNDERSTOOD: [&str; 28] = [
+    UNSEQUENCED,
     // The option that switches the check off is an assumption of its own.
     "-wp-rte can annotate",
     "falls-through",

@@ -13,7 +13,7 @@ pub(super) struct Memory<'a> {
     entries: &'a Entries,
     program: &'a Program,
     /// Of each item that a proof or the user's code leads to.
-    footprints: Footprints,
+    pub footprints: Footprints,
     /// The globals whose address may be kept somewhere, by unit.
     escaped: BTreeSet<(usize, String)>,
     /// Those whose address an initialiser takes, which WP sees in every function.

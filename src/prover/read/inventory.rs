@@ -106,6 +106,7 @@ pub fn read(mirror: &Mirror, json: &str, included: &[Vec<String>]) -> Result<Inv
             defined: row.defined,
             place,
             library,
+            unsequenced: Vec::new(),
         });
     }
     let symbols: HashMap<&str, &str> =

@@ -21,7 +21,7 @@ use super::warnings;
 use crate::cache::Cache;
 use crate::error::REMEDY;
 use crate::error::{Error, Result};
-use crate::program::{self, Reading, Translation};
+use crate::program::{self, Place, Reading, Translation};
 use crate::project::Sources;
 use crate::tools::frama::{FramaC, Plugins};
 use crate::tools::messages::{Level, messages};
@@ -98,6 +98,7 @@ impl Reader<'_> {
         let mut command =
             mirror.command(self.frama, units, plugins, "-MD -MF /dev/stdout -MT lemmatree-read");
         command.args(["-no-unicode", "-print", "-print-libc", "-ocode", "printed.c"]);
+        command.arg("-unspecified-access");
         command.args(["-kernel-msg-key", "printer:vid", "-server-batch", "requests.json"]);
         let finished = process::run(command, "", &Limits::patient(0), self.cancel)?;
         let messages = messages(&finished.output);
@@ -123,8 +124,12 @@ impl Reader<'_> {
         let printed = taken(&root.join("printed.c"))?.replace(&format!("{}/", root.display()), "");
         let text = program::clean(&printed).into();
         drop(printed);
-        let inventory =
+        let mut inventory =
             inventory::read(mirror, &taken(&root.join("requests.out.json"))?, &included)?;
+        let unsequenced = messages.iter().filter(|own| own.text.contains(warnings::UNSEQUENCED));
+        for (file, line) in unsequenced.filter_map(|message| message.place.as_ref()) {
+            inventory.add_unsequenced(&Place { file: mirror.name(file).into(), line: *line });
+        }
         self.reading.translations.push(Translation { text, inventory });
         let unknown = messages
             .iter()
