@@ -24,7 +24,7 @@ lint:
 	$(CARGO) fmt --check
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --locked --all-targets -- -D warnings
-	shellcheck .ci/run scripts/*.sh src/prover/export.sh tests/faults/*
+	shellcheck .ci/run scripts/*.sh src/prover/*.sh tests/faults/*
 	shellcheck --shell sh tests/cases/*/*/check.sh
 	target/lint/bin/ruff check --no-cache src
 	target/lint/bin/mypy --strict --cache-dir target/lint/mypy src/bench/*.py

@@ -63,7 +63,10 @@ fn recursive_uses(case: &Case, at: ItemRef, logic: &Logic) -> Vec<Term> {
     let uses = |formula| {
         let term = term::read(case.outline, formula).ok();
         let parts = term.iter().flat_map(Term::subterms);
-        parts.filter(|part| part.callee() == Some(&logic.name)).cloned().collect::<Vec<Term>>()
+        let is_use = |part: &&Term| {
+            part.callee() == Some(&logic.name) && part.args.len() == logic.parameters.len()
+        };
+        parts.filter(is_use).cloned().collect::<Vec<Term>>()
     };
     if !logic.formula.is_empty() {
         return uses(&logic.formula);

@@ -54,6 +54,8 @@ pub enum Instruction {
     Goto(String),
     /// The cases with their positions, and the position for any other value.
     Switch(Term, Vec<(Term, usize)>, usize),
+    /// The start of a case.
+    Case,
     /// A label that an annotation names.
     Label(String),
     Check(Annotation),
@@ -226,7 +228,7 @@ impl Lowering<'_, '_> {
             StatementKind::Case(value) => exits.cases.push((parse(self.outline, value), next)),
             _ => exits.default = Some(next),
         }
-        None
+        Some(Instruction::Case)
     }
 
     fn annotations(&mut self, tokens: &Tokens) {

@@ -115,6 +115,12 @@ impl State<'_> {
                 }
                 return Ok(Some(*default));
             }
+            Instruction::Case => {
+                let at = self.frame().at;
+                if self.is_top() {
+                    self.findings.branches.insert((at, true));
+                }
+            }
             Instruction::Label(name) => self.mark(name),
             Instruction::Check(assertion) => {
                 let mut scope = self.annotation_scope();

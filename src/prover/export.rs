@@ -11,7 +11,7 @@ use super::replay::{self, PATIENCE, Run};
 use super::run::{Model, model};
 use super::smt::Form;
 use super::strategy;
-use super::toolchain::{IEEE_DRIVER, Toolchain, Z3_ON_AXIOMS};
+use super::toolchain::{IEEE_DRIVER, Toolchain, Z3_SEEDS};
 use super::wp::{WpJob, names};
 use crate::cache::Caching;
 use crate::error::{Error, Result};
@@ -70,7 +70,6 @@ pub fn export(sources: &Sources, tree: &Tree, folder: &Path, cancel: &Cancel) ->
     let script = SCRIPT
         .replace("@TIMEOUT@", &context.timeout.saturating_mul(PATIENCE).to_string())
         .replace("@PROVERS@", &context.provers().join(" "))
-        .replace("@Z3_ON_AXIOMS@", Z3_ON_AXIOMS)
         .replace("# @RUNS@\n", &runs);
     bundle.add("prove.sh", script);
     bundle.add("Makefile", format!("# {MARK}.\n{MAKEFILE}"));
@@ -143,6 +142,7 @@ impl Bundle {
         };
         if run.has_float_axioms {
             self.add("ieee.drv", IEEE_DRIVER);
+            self.add("z3_seeds.sh", Z3_SEEDS);
         }
         let words = shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default();
         Ok(format!("prove {start} {words}"))

@@ -19,9 +19,10 @@ work="$(mktemp -d)"
 trap 'rm -rf "$work"' EXIT
 WHY3CONFIG="$work/native.conf" why3 config detect >"$work/log" 2>&1 || { cat "$work/log"; exit 3; }
 if [ -f ieee.drv ]; then
+    cp z3_seeds.sh "$work"
     sed "s|@DRIVERS@|$(why3 --print-datadir)/drivers|" ieee.drv >"$work/ieee.drv"
     printf '%s\n' '[main]' 'magic = 14' 'memlimit = 2000' '[prover]' 'name = "Z3"' 'version = "0"' \
-        'shortcut = "z3"' "driver = \"$work/ieee.drv\"" 'command = "@Z3_ON_AXIOMS@"' >"$work/axioms.conf"
+        'shortcut = "z3"' "driver = \"$work/ieee.drv\"" "command = \"sh $work/z3_seeds.sh %t %f\"" >"$work/axioms.conf"
 fi
 
 # These make every version read the sources alike.

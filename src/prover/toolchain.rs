@@ -42,7 +42,7 @@ const LEAN_DRIVER: &str = include_str!("lean.drv");
 pub const IEEE_DRIVER: &str = include_str!("ieee.drv");
 
 /// Only a replay has Frama-C run Z3 under a driver of ours.
-pub const Z3_ON_AXIOMS: &str = "z3 -smt2 -T:%t smt.auto_config=false smt.mbqi=false %f";
+pub const Z3_SEEDS: &str = include_str!("z3_seeds.sh");
 
 const UNSOUND: &str = "it proves a false goal";
 
@@ -251,11 +251,14 @@ impl Toolchain {
             let driver = folder.join("own.drv");
             let ieee = IEEE_DRIVER.replace("@DRIVERS@", &format!("{}/drivers", self.data));
             write(&driver, if *route == Route::Lean { &self.driver } else { &ieee })?;
+            let seeds = folder.join("z3_seeds.sh");
+            write(&seeds, Z3_SEEDS)?;
+            let command = format!("sh '{}' %t %f", seeds.display());
             let main = text
                 .split("\n[")
                 .find(|section| section.trim_start_matches(['[', '\n']).starts_with("main]"));
             text = format!(
-                "[{}\n[prover]\nname = \"Z3\"\nversion = \"0\"\nshortcut = \"z3\"\ncommand = \"{Z3_ON_AXIOMS}\"\ndriver = {:?}\n",
+                "[{}\n[prover]\nname = \"Z3\"\nversion = \"0\"\nshortcut = \"z3\"\ncommand = {command:?}\ndriver = {:?}\n",
                 main.unwrap_or("main]").trim_start_matches(['[', '\n']),
                 driver.to_string_lossy(),
             );

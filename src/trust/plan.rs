@@ -32,7 +32,7 @@ pub struct Parts {
     pub of_function: IndexVec<FunctionId, Option<NodeId>>,
     pub of_target: HashMap<(EntryId, GoalTarget), NodeId>,
     /// For each entry, what all its goals take for granted.
-    pub(super) granted: IndexVec<EntryId, Vec<NodeId>>,
+    pub granted: IndexVec<EntryId, Vec<NodeId>>,
 }
 
 impl<'a> Plan<'a> {

@@ -129,3 +129,28 @@ fn induction_follows_an_inductive_premise_and_the_end_of_a_recursion() {
     assert_eq!(report["verdict"], "proved", "{steps:?}");
     assert_eq!(steps, ["induction on reach", "induction on to - from"]);
 }
+
+#[test]
+fn the_red_lemma_under_a_goal_gets_its_induction() {
+    let source = "
+/*@ logic integer twice(integer n) = n <= 0 ? 0 : twice(n - 1) + 2;
+    lemma closed: \\forall integer n; 0 <= n ==> twice(n) == 2 * n; */
+/*@ requires 0 <= n < 99; assigns \\nothing; ensures doubled: \\result == twice(n); */
+int add(int n) { return n + n; }";
+    let (report, steps) = search(source, &["--goal", "add"]);
+    assert_eq!(steps, ["induction on n"]);
+    assert_eq!(status(&report, "add"), "proved");
+}
+
+#[test]
+fn an_overloaded_predicate_is_unfolded_by_the_types_of_its_arguments() {
+    let source = "
+/*@ predicate filled(int *a, integer n, int *v) = \\forall integer k; 0 <= k < n ==> a[k] == *v;
+    predicate filled(int *a, integer n, integer v) = \\forall integer k; 0 <= k < n ==> a[k] == v; */
+/*@ requires n >= 0 && \\valid(a + (0 .. n - 1)); assigns a[0 .. n - 1]; ensures filled(a, n, 7); */
+void fill(int *a, int n) {
+  for (int i = n; i > 0; i--) a[i - 1] = 7;
+}";
+    let (report, steps) = search(source, &[]);
+    assert_eq!(status(&report, "fill"), "proved", "{steps:?}");
+}

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::program::Program;
+use crate::program::{Program, Subject as Owner, Typing};
 use crate::syntax::term::{self, Bindings, Head, Term};
 use crate::syntax::{Logic, LogicKind, Outline, Tokens, Type, What};
 
@@ -94,17 +94,42 @@ pub fn distinct<T: Ord + Clone>(items: impl IntoIterator<Item = T>) -> Vec<T> {
 pub struct Definitions<'a> {
     pub program: &'a Program,
     pub unit: usize,
+    /// The function or the lemma whose variables the formulas name.
+    pub owner: Owner,
 }
 
 impl<'a> Definitions<'a> {
-    /// The symbol that a call names.
+    /// The symbol that a call names. Overloads are told apart by which arguments are pointers.
     pub fn symbol(self, call: &Term) -> Option<&'a Logic> {
         let declared = self.program.declared(self.unit, call.callee()?);
-        let mut symbols = declared.filter_map(|at| match &self.program.item(at).1.what {
+        let symbols = declared.filter_map(|at| match &self.program.item(at).1.what {
             What::Logic(logic) if logic.kind == LogicKind::Symbol => Some(logic),
             _ => None,
         });
-        symbols.find(|logic| logic.parameters.len() == call.args.len())
+        let fitting = symbols.filter(|logic| logic.parameters.len() == call.args.len());
+        let fitting = Vec::from_iter(fitting);
+        if fitting.len() < 2 {
+            return fitting.first().copied();
+        }
+        let typing = self.typing();
+        let misfits = |logic: &&Logic| {
+            let pairs = logic.parameters.iter().zip(&call.args);
+            let is_pointer = |ty| matches!(self.program.resolve(self.unit, ty), Type::Pointer(_));
+            pairs.filter(|(own, arg)| is_pointer(&own.ty) != typing.target(arg).is_some()).count()
+        };
+        fitting.into_iter().min_by_key(misfits)
+    }
+
+    fn typing(self) -> Typing<'a> {
+        let (outline, lemma) = match self.owner {
+            Owner::Function(function) => return Typing::of(self.program, function),
+            Owner::Lemma(fact) => self.program.logic(fact),
+        };
+        let mut typing = Typing { program: self.program, unit: self.unit, locals: Vec::new() };
+        for part in read(outline, &lemma.formula).iter().flat_map(Term::subterms) {
+            typing.enter(part);
+        }
+        typing
     }
 
     pub fn is_inductive(self, call: &Term) -> bool {
@@ -140,6 +165,10 @@ impl<'a> Definitions<'a> {
         });
         let names = logic.parameters.iter().map(|parameter| parameter.name.clone());
         let body = body.substitute(&names.zip(call.args.iter().cloned()).collect::<Bindings>());
+        let body = body.rewrite(&mut |mut term| match term.head {
+            Head::Infix("+" | "-") if value(&term.args[1]) == Some(0) => term.args.remove(0),
+            _ => term,
+        });
         Some(match &given[..] {
             [only] if only != "Here" => at(body, only),
             _ => without_here(&body),

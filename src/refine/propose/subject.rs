@@ -72,7 +72,11 @@ impl<'a> Subject<'a> {
             program,
             outline,
             function,
-            definitions: Definitions { program, unit },
+            definitions: Definitions {
+                program,
+                unit,
+                owner: crate::program::Subject::Function(function),
+            },
             typing,
             parameters: found.parameters.iter().map(|own| own.name.clone()).collect(),
             globals: globals.into_iter().map(String::from).collect(),

@@ -61,7 +61,8 @@ fn ghost_measures(trial: &Trial, entry: EntryId, goal: &str) -> Vec<How> {
 
 fn locate<'a>(trial: &'a Trial, entry: EntryId, goal: &str) -> Option<Located<'a>> {
     let (entries, program) = (&trial.model.entries, &trial.model.entries.program);
-    let definitions = Definitions { program, unit: entries.list[entry].unit };
+    let definitions =
+        Definitions { program, unit: entries.list[entry].unit, owner: entries.list[entry].subject };
     let usable = entries.usable(entry).into_iter().filter(|&fact| !program.facts[fact].library);
     let stated = usable.filter_map(|fact| {
         let (outline, logic) = program.logic(fact);

@@ -1,6 +1,7 @@
 //! Looks for steps that close red goals. It only ever adds goals, and keeps what a proof confirms.
 
 mod agenda;
+mod causes;
 mod claims;
 mod houdini;
 mod integers;
@@ -9,21 +10,22 @@ mod needed;
 mod runs;
 mod steps;
 
-use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use super::goal::Goal;
 use super::trial::{cores, parts, quick};
 use super::{Recorded, Refined, Step};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::prover::Trial;
 use crate::report::words::count;
 use crate::tools::Cancel;
-use crate::trust::{self, Kind, Node, NodeId, Status, Tree};
+use crate::trust::{Kind, Node, Status, Tree};
 
 pub const BUDGET: Duration = Duration::from_secs(60);
-/// However many wait, a function or a lemma may use one part in this many of the time left.
-const MAX_SHARES: u32 = 3;
+/// A proof of what was found may run this long past the budget.
+const GRACE: Duration = Duration::from_secs(5);
+/// How often a search looks at the clock, and at whether it is cancelled.
+const TICK: Duration = Duration::from_millis(50);
 
 pub struct Search<'a> {
     pub budget: Duration,
@@ -67,6 +69,8 @@ struct Course {
     last_trial: usize,
     /// The goals that no step can close.
     hopeless: Vec<String>,
+    /// What is left open if the search is stopped now.
+    waiting: Vec<String>,
 }
 
 impl Course {
@@ -92,62 +96,77 @@ impl<'a> Search<'a> {
         Self { budget: BUDGET, jobs: cores(), cancel, progress }
     }
 
-    /// Searches for the goal, or for each red part of it if it is a function.
+    /// Searches for the goal, or for each red part of it if it is a function, and then for the red
+    /// lemmas that it rests on.
     pub fn run(&self, refined: &Refined, goal: &str) -> Result<Found> {
-        let found = self.among(refined, goal, |_| true);
+        let found = self.within_budget(refined, goal, |search, course| {
+            search.start(course, goal, &|_| true)?;
+            search.lemmas_under(course, goal)
+        });
         found.map_err(|error| refined.blame(error, self.cancel))
     }
 
     /// Searches for a node's own goals, and not for its parts.
     pub fn alone(&self, refined: &Refined, goal: &str) -> Result<Found> {
-        self.among(refined, goal, |id| id == goal)
+        self.within_budget(refined, goal, |search, course| {
+            search.start(course, goal, &|id| id == goal)
+        })
     }
 
     /// Searches for every red goal. What others rest on comes first.
     pub fn everywhere(&self, refined: &Refined) -> Result<Found> {
-        self.each_owner(refined).map_err(|error| refined.blame(error, self.cancel))
+        let found =
+            self.within_budget(refined, "the target", |search, course| search.each_owner(course));
+        found.map_err(|error| refined.blame(error, self.cancel))
     }
 
-    fn course(&self, refined: &Refined) -> Course {
-        let deadline = Instant::now() + self.budget;
-        Course {
-            refined: refined.clone(),
-            found: Found::default(),
-            deadline,
-            last_trial: usize::MAX,
-            hopeless: Vec::new(),
-        }
-    }
-
-    fn among(
+    /// Stops the work when its time is up, and keeps the steps that it had confirmed.
+    fn within_budget(
         &self,
         refined: &Refined,
-        goal: &str,
-        is_meant: impl Fn(&str) -> bool,
+        aim: &str,
+        work: impl FnOnce(&Search, &mut Course) -> Result<()>,
     ) -> Result<Found> {
-        let mut course = self.course(refined);
-        Goal::find(&refined.refiner.program, goal)?;
-        (self.progress)(format!("auto: reading {goal}"));
-        self.refine(&mut course, goal, &is_meant)?;
+        let mut course = Course {
+            refined: refined.clone(),
+            found: Found::default(),
+            deadline: Instant::now() + self.budget,
+            last_trial: usize::MAX,
+            hopeless: Vec::new(),
+            waiting: vec![aim.into()],
+        };
+        let (stop, end, cancel) = (&Cancel::default(), course.deadline + GRACE, self.cancel);
+        let (working, ended) = crossbeam_channel::bounded::<()>(0);
+        let outcome = std::thread::scope(|scope| {
+            scope.spawn(move || {
+                while ended.recv_timeout(TICK).is_err_and(|cause| cause.is_timeout()) {
+                    if cancel.is_cancelled() || Instant::now() > end {
+                        return stop.cancel();
+                    }
+                }
+            });
+            let _working = working;
+            work(&Search { cancel: stop, ..*self }, &mut course)
+        });
+        cancel.check()?;
+        match outcome {
+            Err(Error::Cancelled) => course.found.open.append(&mut course.waiting),
+            other => other?,
+        }
         Ok(course.found)
     }
 
-    fn each_owner(&self, refined: &Refined) -> Result<Found> {
-        let mut course = self.course(refined);
-        let end = course.deadline;
-        (self.progress)("auto: looking for red goals".into());
-        let owners = causes_first(&quick(refined, Vec::new(), self.jobs, self.cancel)?);
-        for (done, owner) in owners.iter().enumerate() {
-            let (now, shares) = (Instant::now(), MAX_SHARES.min((owners.len() - done) as u32));
-            if now >= end {
-                course.found.open.push(owner.clone());
-                continue;
-            }
-            (self.progress)(format!("auto: {owner}, {} of {}", done + 1, owners.len()));
-            course.deadline = now + (end - now) / shares;
-            self.refine(&mut course, owner, &|_| true)?;
-        }
-        Ok(course.found)
+    fn start(
+        &self,
+        course: &mut Course,
+        goal: &str,
+        is_meant: &dyn Fn(&str) -> bool,
+    ) -> Result<()> {
+        Goal::find(&course.refined.refiner.program, goal)?;
+        (self.progress)(format!("auto: reading {goal}"));
+        self.refine(course, goal, is_meant)?;
+        course.waiting.clear();
+        Ok(())
     }
 
     /// Annotates the loops of the goal's function, then takes its red parts one by one.
@@ -189,7 +208,7 @@ impl<'a> Search<'a> {
         tree: &Tree,
         node: &Node,
     ) -> Result<Option<Vec<Step>>> {
-        let Course { refined, found, deadline, last_trial, hopeless } = course;
+        let Course { refined, found, deadline, last_trial, hopeless, .. } = course;
         let is_false = node.own == Status::Refuted || hopeless.contains(&node.id);
         if is_false || Instant::now() > *deadline || found.trials >= *last_trial {
             return Ok(None);
@@ -198,13 +217,4 @@ impl<'a> Search<'a> {
         let proposed = claims::propose(&trial, &node.id, *deadline)?;
         self.close(course, tree, &node.id, proposed)
     }
-}
-
-/// The functions and lemmas that have red goals, each after those that it rests on.
-fn causes_first(tree: &Tree) -> Vec<String> {
-    let red = tree.nodes.iter_enumerated().filter(|(_, node)| is_open(node));
-    let owners: BTreeSet<NodeId> = red.map(|(ix, node)| node.owner.unwrap_or(ix)).collect();
-    let mut owners = Vec::from_iter(owners);
-    owners.sort_by_cached_key(|&ix| trust::reachable(&tree.nodes, &[ix]).len());
-    owners.into_iter().map(|ix| tree.nodes[ix].id.clone()).collect()
 }

@@ -1,11 +1,11 @@
 //! Tries steps on one goal, each by a quick proof: those that are proposed, then the library's.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crossbeam_channel::unbounded;
 
 use super::agenda::{Agenda, Attempt};
-use super::{Course, Search};
+use super::{Course, Search, TICK};
 use crate::error::{Error, Result};
 use crate::refine::goal::Goal;
 use crate::refine::trial::{holds, is_sound, quick};
@@ -13,8 +13,6 @@ use crate::refine::{Refined, Step, fit};
 use crate::tools::Cancel;
 use crate::trust::Tree;
 
-/// How often a search looks at the clock, and at whether it is cancelled.
-const TICK: Duration = Duration::from_millis(50);
 /// The longest chain of steps in which each closes what the one before left open.
 const MAX_CHAIN: usize = 3;
 /// How many candidates are tried for what a step left open.

@@ -35,14 +35,36 @@ pub struct Planner<'a> {
     scope: Scope,
     /// Avoid only the nodes that fail themselves: the others may yet turn green.
     roots_only: bool,
-    /// The nodes that it matters whether a proof uses.
-    telling: ByNode<bool>,
+    /// The nodes that it matters whether a proof uses, for each set of settings that proofs assume.
+    telling: BTreeMap<Vec<NodeId>, ByNode<bool>>,
 }
 
 /// The clauses of a function that WP gives as hypotheses.
 fn hypotheses(program: &Program, function: FunctionId) -> impl Iterator<Item = (ClaimId, &Clause)> {
     let clauses = program.clauses(function).map(|(claim, _, clause)| (claim, clause));
     clauses.filter(|(_, clause)| clause.is_predicate() && clause.mode != Mode::Check)
+}
+
+/// What the entry's settings assume. Its proofs rest on that whatever else they use.
+fn settings(parts: &Parts, tree: &Tree, entry: EntryId) -> Vec<NodeId> {
+    parts.granted[entry].iter().copied().filter(|&ix| tree.nodes[ix].owner.is_none()).collect()
+}
+
+/// The nodes that are not green, and in an audit those that lead to an assumption but the known ones.
+fn telling(tree: &Tree, scope: Scope, known: &[NodeId]) -> ByNode<bool> {
+    let mut telling: ByNode<bool> =
+        tree.nodes.iter().map(|node| !node.status.is_settled()).collect();
+    let is_new = |ix: &NodeId| tree.nodes[*ix].is_assumption() && !known.contains(ix);
+    let mut stack =
+        Vec::from_iter(tree.nodes.indices().filter(|ix| scope == Scope::All && is_new(ix)));
+    let mut seen = ByNode::from_vec(vec![false; telling.len()]);
+    while let Some(ix) = stack.pop() {
+        if !std::mem::replace(&mut seen[ix], true) {
+            telling[ix] = true;
+            stack.extend(tree.used_by[ix].iter());
+        }
+    }
+    telling
 }
 
 impl<'a> Planner<'a> {
@@ -54,20 +76,10 @@ impl<'a> Planner<'a> {
         scope: Scope,
         round: usize,
     ) -> Self {
-        let mut telling: ByNode<bool> =
-            tree.nodes.iter().map(|node| !node.status.is_settled()).collect();
-        let assumptions = tree
-            .nodes
-            .indices()
-            .filter(|&ix| scope == Scope::All && tree.nodes[ix].is_assumption());
-        let (mut stack, mut seen) =
-            (Vec::from_iter(assumptions), ByNode::from_vec(vec![false; telling.len()]));
-        while let Some(ix) = stack.pop() {
-            if !std::mem::replace(&mut seen[ix], true) {
-                telling[ix] = true;
-                stack.extend(tree.used_by[ix].iter());
-            }
-        }
+        let entries = session.entries.list.indices();
+        let sets: BTreeSet<_> = entries.map(|entry| settings(parts, tree, entry)).collect();
+        let telling =
+            sets.into_iter().map(|set| (set.clone(), telling(tree, scope, &set))).collect();
         Self {
             session,
             evidence,
@@ -88,11 +100,12 @@ impl<'a> Planner<'a> {
     fn marks(&self, entry: EntryId) -> BTreeMap<ClaimId, NodeId> {
         let (entries, program) = (self.session.entries, &self.session.entries.program);
         let Some(function) = entries.function(entry) else { return BTreeMap::new() };
+        let telling = &self.telling[&settings(self.parts, self.tree, entry)];
         let own = hypotheses(program, function)
             .filter(|&(claim, clause)| clause.in_body || program.claims[claim].assumed);
         let mut marks: BTreeMap<ClaimId, NodeId> = own
             .filter_map(|(claim, _)| {
-                Some((claim, self.parts.of_claim[claim].filter(|&ix| self.telling[ix])?))
+                Some((claim, self.parts.of_claim[claim].filter(|&ix| telling[ix])?))
             })
             .collect();
         for callee in program.functions[function].calls.iter().map(|call| call.callee) {
@@ -100,7 +113,7 @@ impl<'a> Planner<'a> {
             let target = GoalTarget::Call(program.functions[callee].symbol.as_str().into());
             let precondition =
                 self.parts.of_target.get(&(entry, target)).copied().filter(|_| is_lemma);
-            let is_doubtful = precondition.is_some_and(|ix| self.telling[ix]);
+            let is_doubtful = precondition.is_some_and(|ix| telling[ix]);
             let can_mark = is_lemma || entries.of_function[callee].is_some();
             for (claim, clause) in
                 hypotheses(program, callee).filter(|(_, clause)| !clause.in_body && can_mark)
@@ -110,7 +123,7 @@ impl<'a> Planner<'a> {
                     // A lemma's conclusion is no better than the precondition that it was called with.
                     _ if precondition.is_some_and(|ix| self.is_avoided(ix)) => precondition,
                     _ => self.parts.of_claim[claim].filter(|&ix| {
-                        self.telling[ix] || is_doubtful || (self.scope == Scope::All && is_lemma)
+                        telling[ix] || is_doubtful || (self.scope == Scope::All && is_lemma)
                     }),
                 };
                 marks.extend(node.map(|ix| (claim, ix)));

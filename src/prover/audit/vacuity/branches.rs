@@ -12,7 +12,7 @@ use crate::prover::schedule::{Session, batch};
 use crate::prover::smt::Effort;
 use crate::prover::wp::names::{probe_in, probe_name};
 use crate::prover::wp::{Export, WpJob};
-use crate::syntax::statement::{Block, StatementKind};
+use crate::syntax::statement::{Block, Statement, StatementKind};
 use crate::syntax::{Outline, Tokens};
 
 const TRIALS: u64 = 160;
@@ -27,10 +27,10 @@ const LEAST_ALLOWANCE: usize = 8;
 type Dead = Vec<usize>;
 
 struct Branch {
-    /// The first token of the `if` or the loop, and the value of its condition that leads here.
+    /// The first token of the `if`, the loop or the `case`, and the value of its condition that leads here.
     condition: (usize, bool),
     block: Block,
-    /// The whole `if` or loop.
+    /// The whole `if`, loop or `switch`.
     statement: Tokens,
 }
 
@@ -122,12 +122,15 @@ fn find(session: &Session, wanted: &[EntryId]) -> Vec<Dead> {
 fn branches(session: &Session, function: FunctionId) -> Vec<Branch> {
     let program = &session.entries.program;
     let Some((outline, ..)) =
-        program.body(function).filter(|own| own.0.has_word(own.2, &["if", "while"]))
+        program.body(function).filter(|own| own.0.has_word(own.2, &["if", "while", "switch"]))
     else {
         return Vec::new();
     };
     let mut found = Vec::new();
     for statement in program.statements(function).iter().flat_map(Block::all) {
+        if let StatementKind::Switch { body, .. } = &statement.kind {
+            found.extend(cases(outline, statement, body));
+        }
         let is_branching =
             matches!(statement.kind, StatementKind::If { .. } | StatementKind::Loop(_));
         let at = statement.tokens.start;
@@ -142,6 +145,23 @@ fn branches(session: &Session, function: FunctionId) -> Vec<Branch> {
         }
     }
     found
+}
+
+/// Each case up to the next one. A `default` that nothing reaches is a precaution, and no fault.
+fn cases(outline: &Outline, switch: &Statement, body: &Block) -> Vec<Branch> {
+    let is_start =
+        |own: &Statement| matches!(own.kind, StatementKind::Case(_) | StatementKind::Default);
+    let branch =
+        |group: &[Statement]| {
+            let (label, statements) = group.split_first()?;
+            let tokens = statements.first()?.tokens.start..statements.last()?.tokens.end;
+            let block = Block { tokens, braced: true, statements: statements.to_vec() };
+            let is_case = matches!(label.kind, StatementKind::Case(_));
+            let (condition, statement) = ((label.tokens.start, true), switch.tokens.clone());
+            (is_case && !outline.is_ghost(condition.0) && is_code(outline, &block))
+                .then_some(Branch { condition, block, statement })
+        };
+    body.statements.chunk_by(|_, next| !is_start(next)).filter_map(branch).collect()
 }
 
 /// Frama-C makes jumps, labels and temporaries of `&&` and `||`. A branch that asserts `\false`
