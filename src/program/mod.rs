@@ -36,7 +36,7 @@ pub use link::Admitted;
 pub use meaning::{Meanings, Meant, untagged};
 pub use model::*;
 pub use modules::flat_name;
-pub use printed::{clean, text_hash};
+pub use printed::{clean, strip_numbers, text_hash};
 pub use reach::Follow;
 pub use separation::Separation;
 pub use types::{Number, Typing};

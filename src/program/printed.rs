@@ -22,7 +22,7 @@ static NUMBERED: LazyLock<Regex> = LazyLock::new(|| {
 });
 
 /// The text without the comments that number its variables, and the offset and number of each.
-fn strip_numbers(printed: &str) -> (String, Vec<(usize, u64)>) {
+pub fn strip_numbers(printed: &str) -> (String, Vec<(usize, u64)>) {
     let (mut text, mut numbers, mut copied) = (String::new(), Vec::new(), 0);
     for found in NUMBERED.find_iter(printed).filter(|found| found.as_str().starts_with('/')) {
         text.push_str(&printed[copied..found.start()]);

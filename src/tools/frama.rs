@@ -1,6 +1,7 @@
 //! Frama-C itself: where it is, which version, and the arguments that each version takes.
 
 use std::collections::HashMap;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -56,10 +57,18 @@ pub fn find(name: &str) -> Result<PathBuf> {
     which::which(name).map_err(|_| Error::Missing { tool: name.into() })
 }
 
-/// Changes when the program is replaced.
+/// A wrapper can stay the same while the program behind it is replaced.
+fn is_wrapper(path: &Path) -> bool {
+    let mut start = [0; 2];
+    std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == *b"#!"
+}
+
+/// Changes when the program is replaced, or when a wrapper may find another.
 pub fn fingerprint(path: &Path) -> String {
     let data = std::fs::metadata(path).ok().map(|data| (data.len(), data.modified().ok()));
-    format!("{} {data:?}", path.display())
+    let search = std::env::var_os("PATH").filter(|_| is_wrapper(path));
+    format!("{} {data:?} {search:?}", path.display())
 }
 
 /// What a tool prints for a flag such as `--version`.
@@ -83,7 +92,7 @@ impl FramaC {
     pub fn find(cancel: &Cancel) -> Result<Self> {
         let path = find("frama-c")?;
         let (cache, key) = (Cache::open(Caching::On), fingerprint(&path));
-        let known = cache.get::<String>(&key);
+        let known = cache.get::<String>(&key).filter(|_| !is_wrapper(&path));
         let version = known.clone().map_or_else(|| query(&path, &["-version"], cancel), Ok)?;
         let Some(major) = major(&version).filter(|&major| major >= OLDEST) else {
             let version: String = version.chars().take(80).collect();

@@ -1,5 +1,6 @@
 //! The ways in which WP's typed model of memory is not C's, found from the program alone.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::evidence::ImplicitAssumption;
@@ -83,7 +84,8 @@ impl<'a> Memory<'a> {
         let may_mix = targets.any(|ty| self.program.number(unit, ty) != Some(Number::Real));
         let indirect = may_mix.then(|| self.program.indirect(unit, &own, &self.footprints));
         let own = [own, Vec::from_iter(&indirect)].concat();
-        let separation = Separation::new(self.program, function, &own, &all, has_rte);
+        let separation =
+            LazyCell::new(|| Separation::new(self.program, function, &own, &all, has_rte));
         let in_heap =
             mixed_globals(self.program, unit, &all).into_iter().filter(|&(pointer, name)| {
                 (self.in_heap.contains(&(unit, name.into()))

@@ -1,4 +1,6 @@
 // Annotations for another plug-in, and one in code that is compiled out, are no failure.
+// They are Eva's, which a Frama-C that is built from source may lack.
+// a later Frama-C may refuse it for: unexpected token 'unroll'
 // exit: 0
 // overloaded rests on:
 /*@ assigns \nothing; */

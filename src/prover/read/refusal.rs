@@ -8,6 +8,7 @@ use regex::{Captures, Regex};
 use super::mirror::Mirror;
 use crate::error::Error;
 use crate::error::REMEDY;
+use crate::program::strip_numbers;
 use crate::prover::warnings;
 use crate::tools::messages::{Level, Message, messages};
 use crate::tools::process::Finished;
@@ -15,7 +16,7 @@ use crate::tools::process::Finished;
 /// Frama-C's words, with the user's names for files.
 fn translate(mirror: &Mirror, text: &str) -> String {
     static PATH: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\bd\d+/[^:\n'\x22]+").unwrap());
-    let text = text.replace(&format!("{}/", mirror.root().display()), "");
+    let text = strip_numbers(text).0.replace(&format!("{}/", mirror.root().display()), "");
     let name = |found: &Captures| mirror.name(&found[0]);
     PATH.replace_all(&text, name).into_owned()
 }

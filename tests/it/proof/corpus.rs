@@ -4,11 +4,14 @@
 //!     // STATUS: ID ...                  also `not green`
 //!     // ID rests on: ID ...             exactly these assumptions
 //!     // ID is red or rests on: ID
+//!     // a later Frama-C may refuse it for: WORDS
 
 use super::rests_on;
+use super::versions::major_version;
 use crate::support::{Scratch, repository, status};
 
 const STATUSES: [&str; 6] = ["proved", "conditional", "unproved", "refuted", "assumed", "vacuous"];
+const REFUSAL: &str = "// a later Frama-C may refuse it for: ";
 
 fn check(name: &str) {
     let (scratch, file) = (Scratch::with_shared_cache(), format!("{name}.c"));
@@ -17,8 +20,12 @@ fn check(name: &str) {
     for _ in 0..2 {
         let output =
             scratch.run(&["prove", &file, "--json", "--audit", "--timeout", "1", "--prover", "z3"]);
-        let (report, text) = (output.json(), scratch.read(&file));
-        let mut checked = 0;
+        let text = scratch.read(&file);
+        let refusal = text.lines().find_map(|line| line.strip_prefix(REFUSAL));
+        if let Some(words) = refusal.filter(|_| output.code == 2 && major_version() > 25) {
+            return assert!(output.stderr.contains(words), "{}", output.stderr);
+        }
+        let (report, mut checked) = (output.json(), 0);
         for (what, ids) in text.lines().filter_map(|line| line.strip_prefix("// ")?.split_once(':'))
         {
             let mut ids = ids.split_whitespace();

@@ -137,6 +137,8 @@ fn the_goals_are_those_of_plain_frama_c() {
     scratch.copy("tests/corpus/names.c");
     let mut plain = std::process::Command::new("frama-c");
     plain.arg(scratch.path("names.c")).args(["-wp", "-wp-rte", "-wp-prover", "none"]);
+    let adds_clauses = super::versions::major_version() >= 28;
+    plain.args(adds_clauses.then_some("-generated-spec-custom=terminates:skip,exits:skip"));
     let plain = crate::support::Output::of(&mut plain).exits(0).stdout;
     let named = plain.lines().filter_map(|line| line.split_once("Goal ")?.1.split(' ').next());
     let mut expected: Vec<&str> = named.collect();
@@ -147,6 +149,8 @@ fn the_goals_are_those_of_plain_frama_c() {
         .iter()
         .flat_map(|node| node["goals"].as_array().unwrap());
     let mut found: Vec<&str> = goals.map(|goal| goal["name"].as_str().unwrap()).collect();
+    // Later versions list no goal for a clause that nothing reaches.
+    found.retain(|name| name.starts_with("typed_"));
     expected.sort_unstable();
     found.sort_unstable();
     assert_eq!(found, expected);

@@ -6,7 +6,7 @@ use std::process::Command;
 use super::{SQUARE, rests_on};
 use crate::support::{Output, Scratch, node, status};
 
-fn major_version() -> u32 {
+pub fn major_version() -> u32 {
     let version = Output::of(Command::new("frama-c").arg("-version")).stdout;
     version.split(['.', '~']).next().unwrap().parse().unwrap()
 }
