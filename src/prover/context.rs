@@ -55,6 +55,10 @@ impl ProverContext {
         }
         let z3 = tools.z3().filter(|_| tools.stock && wanted.iter().any(|name| name == "z3"));
         wanted.retain(|name| z3.is_none() || name != "z3");
+        // Frama-C will run these itself, and only Z3 has had its trial.
+        if z3.is_none() && tools.stock {
+            tools.runnable(&frama, &wanted, cancel)?;
+        }
         Ok(Self {
             timeout: settings.timeout.unwrap_or(DEFAULT_TIMEOUT),
             settings: settings.clone(),

@@ -18,6 +18,12 @@ fi
 work="$(mktemp -d)"
 trap 'rm -rf "$work"' EXIT
 WHY3CONFIG="$work/native.conf" why3 config detect >"$work/log" 2>&1 || { cat "$work/log"; exit 3; }
+# Why3 1.8.0's driver for Alt-Ergo 2.6 writes doubles as reals, which makes every goal with one valid.
+version="$(alt-ergo --version 2>/dev/null | sed -n 's/^v\{0,1\}\(2\.6.*\)/\1/p')"
+if [ -n "$version" ] && grep -qs 'syntax type t "Real"' "$(why3 --print-datadir)/drivers/alt_ergo_26.drv"; then
+    printf '%s\n' '[prover]' 'name = "Alt-Ergo"' "version = \"$version\"" 'driver = "alt_ergo_smt"' \
+        'command = "alt-ergo --timelimit %.t %f"' >>"$work/native.conf"
+fi
 if [ -f ieee.drv ]; then
     cp z3_seeds.sh "$work"
     sed "s|@DRIVERS@|$(why3 --print-datadir)/drivers|" ieee.drv >"$work/ieee.drv"

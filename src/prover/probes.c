@@ -8,6 +8,7 @@
 /*@ ensures holds: \result * 400 == 1; */ double real_fraction(void) { return 2.5E-3; }
 /*@ ensures fails: 0x1p-2 != 0.25 || .5e1 != 5; */ void real_in_logic(void) { }
 /*@ ensures fails: \result == 0.1; */ double rounding(void) { return 0.1; }
+/*@ requires \is_finite(x) && x == -8.0; ensures fails: \false; */ void doubles_exist(double x) { }
 
 /*@ ensures holds: \result == 8 + 16 + 97; */ int integer_constants(void) { return 010 + 0x10 + 'a'; }
 /*@ ensures holds: \result == -3 && -7 % 2 == -1; */ int truncation(void) { return -7 / 2; }

@@ -54,6 +54,11 @@ const TRIAL: &str = r"/*@ axiomatic Trial {
 } */
 ";
 
+/// A prover's driver can make the theory of doubles contradict itself, and leave the rest sound.
+const TRIAL_IN_DOUBLES: &str =
+    r"/*@ check lemma fails_in_doubles: \forall double x; \is_finite(x) ==> x != -8.0; */";
+const FALSE_GOALS: [&str; 2] = ["fails", "fails_in_doubles"];
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Toolchain {
     pub why3: String,
@@ -67,6 +72,8 @@ pub struct Toolchain {
     driver: String,
     /// Why3's folder of data.
     data: String,
+    /// What is added to the configuration so that Alt-Ergo is sound, if anything.
+    alt_ergo: String,
 }
 
 /// Our driver with and without the lines that remove WP's axioms on equality. Later versions define
@@ -75,6 +82,19 @@ fn lean_drivers(data: &str) -> [String; 2] {
     let whole = LEAN_DRIVER.replace("@DRIVERS@", &format!("{data}/drivers"));
     let rest = whole.split_inclusive('\n').filter(|line| !line.contains("remove prop")).collect();
     [whole, rest]
+}
+
+/// Why3 1.8.0's driver for Alt-Ergo 2.6 writes doubles as reals, so that every goal with a double is
+/// valid. This section of a configuration gives it the driver that leaves doubles to their axioms.
+fn sound_alt_ergo(data: &str, provers: &[(String, String)]) -> Option<String> {
+    let is_affected = |own: &&(String, String)| own.0 == "alt-ergo" && own.1.starts_with("2.6");
+    let (_, version) = provers.iter().find(is_affected)?;
+    let driver = fs::read_to_string(format!("{data}/drivers/alt_ergo_26.drv")).ok()?;
+    driver.contains(r#"syntax type t "Real""#).then(|| {
+        format!(
+            "\n[prover]\nname = \"Alt-Ergo\"\nversion = {version:?}\ndriver = \"alt_ergo_smt\"\ncommand = \"alt-ergo --timelimit %.t %f\"\n"
+        )
+    })
 }
 
 struct Trial;
@@ -94,7 +114,11 @@ impl Toolchain {
     pub fn key() -> String {
         let names = ["frama-c", "why3"].into_iter().chain(PROVERS);
         let programs = names.filter_map(|name| which::which(name).ok());
-        digest(programs.map(|path| frama::fingerprint(&path)).chain([LEAN_DRIVER.to_string()]))
+        digest(
+            programs
+                .map(|path| frama::fingerprint(&path))
+                .chain([LEAN_DRIVER, TRIAL_IN_DOUBLES].map(String::from)),
+        )
     }
 
     /// The tests have been run with each of these versions.
@@ -123,9 +147,15 @@ impl Toolchain {
         let (folder, _) = self.run_trial(frama, &Route::StockWith(names.to_vec()), cancel)?;
         let mut failing = Vec::new();
         for prover in &provers {
-            if proves_trial(prover, folder.path(), "fails", cancel)? {
-                return Err(Error::Tool(format!("{} is broken: {UNSOUND}\n{REMEDY}", prover.name)));
-            } else if !proves_trial(prover, folder.path(), "holds", cancel)? {
+            for goal in FALSE_GOALS {
+                if proves_trial(prover, folder.path(), goal, cancel)? {
+                    return Err(Error::Tool(format!(
+                        "{} is broken: {UNSOUND}\n{REMEDY}",
+                        prover.name
+                    )));
+                }
+            }
+            if !proves_trial(prover, folder.path(), "holds", cancel)? {
                 failing.push(prover.name.clone());
             }
         }
@@ -143,7 +173,9 @@ impl Toolchain {
         cancel: &Cancel,
     ) -> Result<(tempfile::TempDir, process::Finished)> {
         let (folder, settings) = (scratch()?, Settings::default());
-        write(&folder.path().join("trial.i"), TRIAL)?;
+        let doubles =
+            if matches!(route, Route::Lean | Route::Stock) { "" } else { TRIAL_IN_DOUBLES };
+        write(&folder.path().join("trial.i"), [TRIAL, doubles].concat())?;
         let mut command = frama.command(folder.path(), &settings, Plugins::Proving);
         self.configure(&mut command, folder.path(), route)?;
         command.arg("trial.i");
@@ -185,13 +217,16 @@ impl Toolchain {
                 .find(|found| found[1].eq_ignore_ascii_case(name))?;
             Some((name.to_string(), found[2].to_string()))
         };
+        let provers = Vec::from_iter(PROVERS.into_iter().filter_map(version));
+        let data = frama::query(&why3, &["--print-datadir"], cancel)?;
         let mut tools = Self {
             why3: frama::query(&why3, &["--version"], cancel)?,
-            provers: PROVERS.into_iter().filter_map(version).collect(),
+            alt_ergo: sound_alt_ergo(&data, &provers).unwrap_or_default(),
+            provers,
             lean: false,
             stock: false,
             driver: String::new(),
-            data: String::new(),
+            data,
             configuration,
         };
         if let Ok(path) = which::which("z3")
@@ -202,13 +237,12 @@ impl Toolchain {
                 path.display()
             )));
         }
-        let Some((first, _)) = tools.provers.first().cloned() else {
+        if tools.provers.is_empty() {
             return Err(Error::Tool(format!(
                 "no prover is installed: lemmatree needs Z3, CVC4 or Alt-Ergo. {REMEDY}"
             )));
-        };
+        }
         if tools.z3().is_some() {
-            tools.data = frama::query(&why3, &["--print-datadir"], cancel)?;
             let works = |driver: &String| {
                 let tools = Self { driver: driver.clone(), ..tools.clone() };
                 tools.trial(frama, &Route::Lean, cancel).is_ok()
@@ -229,14 +263,15 @@ impl Toolchain {
         }
         cancel.check()?;
         if !tools.stock {
-            tools.trial(frama, &Route::Provers(vec![first]), cancel)?;
+            let all = tools.provers.iter().map(|(name, _)| name.clone()).collect();
+            tools.trial(frama, &Route::Provers(all), cancel)?;
         }
         Ok(tools)
     }
 
     /// Covers the text of our drivers.
     pub fn drivers(&self) -> String {
-        digest([LEAN_DRIVER, IEEE_DRIVER])
+        digest([LEAN_DRIVER, IEEE_DRIVER]) + &self.alt_ergo
     }
 
     pub fn z3(&self) -> Option<Z3> {
@@ -246,7 +281,7 @@ impl Toolchain {
 
     /// Gives a command a private configuration of Why3, written in `folder`.
     pub fn configure(&self, command: &mut Command, folder: &Path, route: &Route) -> Result<()> {
-        let mut text = self.configuration.clone();
+        let mut text = self.configuration.clone() + &self.alt_ergo;
         if matches!(route, Route::Lean | Route::Ieee) {
             let driver = folder.join("own.drv");
             let ieee = IEEE_DRIVER.replace("@DRIVERS@", &format!("{}/drivers", self.data));
@@ -309,8 +344,10 @@ impl Toolchain {
         if !proves("holds", [Premise::Fact(FactId::new(0))].into())? {
             return Err(broken(&format!("it does not prove a true goal\n{}", finished.tail())));
         }
-        if proves("fails", [Premise::Fact(FactId::new(0))].into())? {
-            return Err(broken(UNSOUND));
+        for goal in FALSE_GOALS.iter().take(1 + usize::from(matches!(route, Route::Provers(_)))) {
+            if proves(goal, [Premise::Fact(FactId::new(0))].into())? {
+                return Err(broken(UNSOUND));
+            }
         }
         if !matches!(route, Route::Provers(_)) && proves("holds", Premises::new())? {
             return Err(broken("an axiom cannot be told from the rest of a goal"));

@@ -1,6 +1,6 @@
 //! Files that earlier releases wrote, in `tests/released/COMMIT`, still open and mean the same.
 
-use crate::support::{Scratch, node, repository};
+use crate::support::{Scratch, major_version, node, repository};
 
 fn project(folder: &str) -> Scratch {
     let scratch = Scratch::with_shared_cache();
@@ -29,9 +29,12 @@ fn its_lock_accepts_the_same_sources_and_no_others() {
     let check = |code| {
         scratch.run(&["axioms", "a.c", "--check", "axioms.lock", "--json"]).exits(code).json()["lock"].clone()
     };
-    assert_eq!(check(0), serde_json::json!({"added": [], "changed": [], "removed": []}));
+    // The lock was written with Frama-C 25, and later ones have another contract for `strlen`.
+    let library = Vec::from_iter((major_version() > 25).then_some("strlen"));
+    let same = serde_json::json!({"added": [], "changed": library, "removed": []});
+    assert_eq!(check(i32::from(!library.is_empty())), same);
     scratch.write("a.c", scratch.read("a.c").replace("int low, high", "long low, high"));
-    assert_eq!(check(1)["changed"], serde_json::json!(["pick", "small"]));
+    assert_eq!(check(1)["changed"], serde_json::json!([&["pick", "small"], &library[..]].concat()));
 }
 
 #[test]

@@ -125,3 +125,9 @@ pub fn node<'a>(report: &'a Value, id: &str) -> &'a Value {
 pub fn status<'a>(report: &'a Value, id: &str) -> &'a str {
     node(report, id)["status"].as_str().unwrap()
 }
+
+/// Of the Frama-C that the PATH chooses.
+pub fn major_version() -> u32 {
+    let version = Output::of(Command::new("frama-c").arg("-version")).stdout;
+    version.split(['.', '~']).next().unwrap().parse().unwrap()
+}

@@ -111,6 +111,10 @@ fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Resul
     } else if provers.is_empty() {
         return Ok(());
     }
+    // None of them is believed before its trial.
+    if context.has_z3() {
+        context.runnable()?;
+    }
     show(record);
     let ids: Vec<&str> = verdicts.iter().map(|verdict| &*verdict.id).collect();
     tactics::leave_to_frama_c(decider, &job, provers, &mut record.goals[first..], &ids)

@@ -7,8 +7,7 @@
 //!     // a later Frama-C may refuse it for: WORDS
 
 use super::rests_on;
-use super::versions::major_version;
-use crate::support::{Scratch, repository, status};
+use crate::support::{Scratch, major_version, repository, status};
 
 const STATUSES: [&str; 6] = ["proved", "conditional", "unproved", "refuted", "assumed", "vacuous"];
 const REFUSAL: &str = "// a later Frama-C may refuse it for: ";

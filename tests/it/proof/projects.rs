@@ -137,7 +137,7 @@ fn the_goals_are_those_of_plain_frama_c() {
     scratch.copy("tests/corpus/names.c");
     let mut plain = std::process::Command::new("frama-c");
     plain.arg(scratch.path("names.c")).args(["-wp", "-wp-rte", "-wp-prover", "none"]);
-    let adds_clauses = super::versions::major_version() >= 28;
+    let adds_clauses = crate::support::major_version() >= 28;
     plain.args(adds_clauses.then_some("-generated-spec-custom=terminates:skip,exits:skip"));
     let plain = crate::support::Output::of(&mut plain).exits(0).stdout;
     let named = plain.lines().filter_map(|line| line.split_once("Goal ")?.1.split(' ').next());

@@ -4,12 +4,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 use super::{SQUARE, rests_on};
-use crate::support::{Output, Scratch, node, status};
-
-pub fn major_version() -> u32 {
-    let version = Output::of(Command::new("frama-c").arg("-version")).stdout;
-    version.split(['.', '~']).next().unwrap().parse().unwrap()
-}
+use crate::support::{Output, Scratch, major_version, node, status};
 
 /// Puts a script in front of a tool. `$real` is the tool.
 fn behind(scratch: &Scratch, tool: &str, script: &str, arguments: &[&str]) -> Output {
@@ -92,4 +87,19 @@ fn the_lemmas_and_axioms_of_a_module_are_nodes_where_frama_c_has_modules() {
     );
     assert_eq!(rests_on(&report, "twice"), ["nat_order_grows"].into());
     assert_ne!(status(&report, "wrong"), "proved");
+}
+
+/// No run can refute these, so each prover gets its turn.
+#[test]
+fn no_prover_finds_a_contradiction_in_the_theory_of_doubles() {
+    let scratch = Scratch::with_shared_cache();
+    scratch.write(
+        "a.c",
+        "/*@ assigns \\nothing; ensures \\is_finite(\\result) && \\result == -8.0; */ double get(void);
+         /*@ ensures wrong: \\result > 0; */ double pass(void) { return get(); }",
+    );
+    let arguments = ["prove", "a.c", "--timeout", "1", "--json", "--export", "out"];
+    assert_ne!(status(&scratch.run(&arguments).exits(1).json(), "pass.wrong"), "proved");
+    let made = Output::of(Command::new("make").arg("-C").arg(scratch.path("out"))).exits(2);
+    assert!(made.stdout.contains("Some goals are not proved"), "{}", made.stdout);
 }

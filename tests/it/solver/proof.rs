@@ -143,8 +143,10 @@ fn make_prove_replays_every_function_in_its_model() {
     let clauses = "WPFLAGS=-wp-prop=near,counted,optimal,refuted";
     let log = tool(&scratch, "make", &["-C", "out", "prove", clauses]).exits(0).stdout;
     assert_eq!(log.matches("Proved goals").count(), 2, "{log}");
-    // Frama-C warns of each thing that it takes for granted.
-    assert!(!log.contains("Warning"), "{log}");
+    // Frama-C warns of each thing that it takes for granted. Later ones also name two checks that they
+    // lack, of casts and function pointers, which a solver does not have.
+    let mut warnings = log.lines().filter(|line| line.contains("Warning"));
+    assert!(warnings.all(|line| line.contains("not supported)")), "{log}");
 }
 
 #[test]
