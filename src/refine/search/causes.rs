@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use super::{Course, Search, is_open};
+use super::{Course, Found, Search, is_open};
 use crate::error::Result;
+use crate::refine::Refined;
 use crate::refine::trial::quick;
 use crate::trust::{self, Kind, Node, NodeId, Tree};
 
@@ -12,11 +13,14 @@ use crate::trust::{self, Kind, Node, NodeId, Tree};
 const MAX_SHARES: u32 = 3;
 
 impl Search<'_> {
-    pub(super) fn each_owner(&self, course: &mut Course) -> Result<()> {
+    /// The budget starts once the red goals are known, which takes long in a large target.
+    pub(super) fn each_owner(&self, refined: &Refined) -> Result<Found> {
         (self.progress)("auto: looking for red goals".into());
-        let tree = quick(&course.refined, Vec::new(), self.jobs, self.cancel)?;
+        let tree = quick(refined, Vec::new(), self.jobs, self.cancel)?;
         let owners = causes_first(&tree, tree.nodes.indices());
-        self.in_turn(course, &owners, |course, done| course.waiting = owners[done..].to_vec())
+        self.within_budget(refined, &owners, |search, course| {
+            search.in_turn(course, &owners, |course, done| course.waiting = owners[done..].to_vec())
+        })
     }
 
     /// Once its own goals hold, a goal may still rest on red lemmas. One that stays red is no

@@ -99,7 +99,7 @@ impl<'a> Search<'a> {
     /// Searches for the goal, or for each red part of it if it is a function, and then for the red
     /// lemmas that it rests on.
     pub fn run(&self, refined: &Refined, goal: &str) -> Result<Found> {
-        let found = self.within_budget(refined, goal, |search, course| {
+        let found = self.within_budget(refined, &[goal.into()], |search, course| {
             search.start(course, goal, &|_| true)?;
             search.lemmas_under(course, goal)
         });
@@ -108,23 +108,21 @@ impl<'a> Search<'a> {
 
     /// Searches for a node's own goals, and not for its parts.
     pub fn alone(&self, refined: &Refined, goal: &str) -> Result<Found> {
-        self.within_budget(refined, goal, |search, course| {
+        self.within_budget(refined, &[goal.into()], |search, course| {
             search.start(course, goal, &|id| id == goal)
         })
     }
 
     /// Searches for every red goal. What others rest on comes first.
     pub fn everywhere(&self, refined: &Refined) -> Result<Found> {
-        let found =
-            self.within_budget(refined, "the target", |search, course| search.each_owner(course));
-        found.map_err(|error| refined.blame(error, self.cancel))
+        self.each_owner(refined).map_err(|error| refined.blame(error, self.cancel))
     }
 
     /// Stops the work when its time is up, and keeps the steps that it had confirmed.
     fn within_budget(
         &self,
         refined: &Refined,
-        aim: &str,
+        aims: &[String],
         work: impl FnOnce(&Search, &mut Course) -> Result<()>,
     ) -> Result<Found> {
         let mut course = Course {
@@ -133,7 +131,7 @@ impl<'a> Search<'a> {
             deadline: Instant::now() + self.budget,
             last_trial: usize::MAX,
             hopeless: Vec::new(),
-            waiting: vec![aim.into()],
+            waiting: aims.to_vec(),
         };
         let (stop, end, cancel) = (&Cancel::default(), course.deadline + GRACE, self.cancel);
         let (working, ended) = crossbeam_channel::bounded::<()>(0);
