@@ -136,6 +136,12 @@ impl FramaC {
         command
     }
 
+    /// Version 25 has a false axiom on the types of logic functions, and 34 does not. Those between
+    /// have not been tried.
+    pub fn may_mistype_logic(&self) -> bool {
+        self.major < 34
+    }
+
     /// The ways to make Frama-C keep its preprocessed files, likeliest first.
     pub fn ways_to_keep_files(&self) -> [&'static [&'static str]; 3] {
         let mut ways: [&[&str]; 3] = [

@@ -1,20 +1,21 @@
 //! One run of WP on a batch: its goals, its warnings, and the files that it wrote for Z3.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use tempfile::TempDir;
 
-use super::goals;
 use super::names::{self, FactNames};
 use super::slice::{self, Instrumentation};
+use super::{goals, typing};
 use crate::error::{Error, Result};
 use crate::program::{Entries, EntryId, Follow, Premise, Subject};
 use crate::project::Profile;
 use crate::prover::context::ProverContext;
 use crate::prover::smt::Problem;
 use crate::prover::warnings;
+use crate::syntax::term::words;
 use crate::tools::frama::{self, Route};
 use crate::tools::messages::{Level, Message, messages};
 use crate::tools::output::{self, Sequent, Verdict};
@@ -40,6 +41,8 @@ pub struct Export {
     pub sequents: Vec<Sequent>,
     messages: Vec<Message>,
     files: HashMap<String, PathBuf>,
+    /// See [`typing::affected`].
+    mistyped: Vec<String>,
     unit: usize,
     route: Route,
     folder: TempDir,
@@ -91,10 +94,10 @@ impl<'a> WpJob<'a> {
         let (program, folder) = (&entries.program, scratch()?);
         let mut command = context.frama.command(folder.path(), &context.settings, context.plugins);
         context.tools.configure(&mut command, folder.path(), &self.route)?;
-        write(
-            &folder.path().join(slice::FILE),
-            slice::render(entries, self.unit, self.batch, &self.instrumentation),
-        )?;
+        let text = slice::render(entries, self.unit, self.batch, &self.instrumentation);
+        let mut mistyped = typing::affected(program, self.unit);
+        mistyped.retain(|name| words(&text).any(|(_, word)| word == name));
+        write(&folder.path().join(slice::FILE), text)?;
         let mut functions: Vec<&str> =
             self.instrumentation.defines.iter().map(String::as_str).collect();
         let mut select = self.select.clone();
@@ -133,8 +136,19 @@ impl<'a> WpJob<'a> {
                 cause.map_or_else(|| finished.tail(), |own| own.text.clone())
             )));
         }
-        let verdicts = output::verdicts(&messages)
+        let mut verdicts = output::verdicts(&messages)
             .map_err(|cause| failed(format!("gave output that is not understood: {cause}")))?;
+        if let Some(name) = mistyped.first().filter(|_| context.frama.may_mistype_logic()) {
+            let is_doubtful = |own: &&mut Verdict| {
+                own.scheduled && own.prover.as_ref().is_some_and(|by| by != "Qed")
+            };
+            for verdict in verdicts.iter_mut().filter(is_doubtful) {
+                verdict.prover = None;
+                verdict.detail = format!(
+                    "this Frama-C gives it a false axiom on the type of `{name}`. Let that return `integer`, or prove with Z3 and no tactics."
+                );
+            }
+        }
         // The kernel's warnings were shown when the sources were read.
         messages.retain(|message| message.level != Level::Feedback && message.plugin != "kernel");
         Ok(Export {
@@ -142,6 +156,7 @@ impl<'a> WpJob<'a> {
             sequents: output::sequents(&finished.output),
             messages,
             files: frama::exported(folder.path(), "z3"),
+            mistyped,
             unit: self.unit,
             route: self.route.clone(),
             folder,
@@ -162,7 +177,7 @@ impl Export {
 
     pub fn problem(&self, entries: &Entries, verdict: &Verdict) -> Option<Problem> {
         let file = self.files.get(&verdict.id).filter(|_| !self.has_twin(verdict))?;
-        let text = std::fs::read_to_string(file).ok()?;
+        let text = self.read(file)?;
         let mut problem =
             Problem::parse(&text, &FactNames { program: &entries.program, unit: self.unit })?;
         problem.has_float_axioms = self.route == Route::Ieee;
@@ -172,7 +187,11 @@ impl Export {
     /// The goal as Why3 wrote it for another prover than Z3.
     pub fn task(&self, verdict: &Verdict, prover: &str) -> Option<String> {
         let file = frama::exported(self.folder.path(), prover).remove(&verdict.id);
-        std::fs::read_to_string(file.filter(|_| !self.has_twin(verdict))?).ok()
+        self.read(&file.filter(|_| !self.has_twin(verdict))?)
+    }
+
+    fn read(&self, file: &Path) -> Option<String> {
+        Some(typing::without_axioms(std::fs::read_to_string(file).ok()?, &self.mistyped))
     }
 
     pub fn goals(&self, entries: &Entries, batch: &[EntryId]) -> Result<HashMap<EntryId, Goals>> {

@@ -4,6 +4,7 @@ pub mod goals;
 mod job;
 pub mod names;
 mod slice;
+mod typing;
 
 pub use job::{Export, Goals, WpJob};
 pub use slice::Instrumentation;
