@@ -150,7 +150,7 @@ fn the_goals_are_those_of_plain_frama_c() {
         .flat_map(|node| node["goals"].as_array().unwrap());
     let mut found: Vec<&str> = goals.map(|goal| goal["name"].as_str().unwrap()).collect();
     // Later versions list no goal for a clause that nothing reaches.
-    found.retain(|name| name.starts_with("typed_"));
+    found.retain(|name| !adds_clauses || name.starts_with("typed_"));
     expected.sort_unstable();
     found.sort_unstable();
     assert_eq!(found, expected);
