@@ -18,9 +18,7 @@ impl Search<'_> {
         (self.progress)("auto: looking for red goals".into());
         let tree = quick(refined, Vec::new(), self.jobs, self.cancel)?;
         let owners = causes_first(&tree, tree.nodes.indices());
-        self.within_budget(refined, &owners, |search, course| {
-            search.in_turn(course, &owners, |course, done| course.waiting = owners[done..].to_vec())
-        })
+        self.within_budget(refined, &owners, |search, course| search.in_turn(course, &owners))
     }
 
     /// Once its own goals hold, a goal may still rest on red lemmas. One that stays red is no
@@ -33,8 +31,9 @@ impl Search<'_> {
             if lemmas.is_empty() {
                 break;
             }
-            let outcome = self.in_turn(course, &lemmas, |course, _| course.found.open.clear());
+            let outcome = self.in_turn(course, &lemmas);
             course.found.open.clear();
+            course.waiting.clear();
             outcome?;
             tried.extend(lemmas);
         }
@@ -57,15 +56,10 @@ impl Search<'_> {
         }
     }
 
-    fn in_turn(
-        &self,
-        course: &mut Course,
-        owners: &[String],
-        before_each: impl Fn(&mut Course, usize),
-    ) -> Result<()> {
+    fn in_turn(&self, course: &mut Course, owners: &[String]) -> Result<()> {
         let end = course.deadline;
         for (done, owner) in owners.iter().enumerate() {
-            before_each(course, done);
+            course.waiting = owners[done..].to_vec();
             let (now, shares) = (Instant::now(), MAX_SHARES.min((owners.len() - done) as u32));
             if now >= end {
                 course.found.open.push(owner.clone());
