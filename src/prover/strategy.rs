@@ -15,9 +15,10 @@ pub struct Attempt {
 }
 
 impl Attempt {
-    /// Where the earlier one ran out of steps, so as a rule does this. The long attempt covers it.
+    /// Where the earlier one ran out of steps, so as a rule does this, which has no fewer premises
+    /// and few more steps. The long attempt covers it.
     fn adds_little_to(&self, earlier: &Self) -> bool {
-        self.on == earlier.on && self.effort.steps < 2 * earlier.effort.steps
+        self.on.is_superset(&earlier.on) && self.effort.steps < 2 * earlier.effort.steps
     }
 
     /// A seed that attempts of another effort do not have.

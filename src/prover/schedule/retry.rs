@@ -82,8 +82,10 @@ fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Resul
     }
     describe(entries, entry, &stock, &mut fresh);
     refuter.mark(&mut fresh);
-    refuter.consult(&job.select, &fresh);
-    refuter.mark(&mut fresh);
+    if !is_beyond_models(entries, record, &stock, &goals) {
+        refuter.consult(&job.select, &fresh);
+        refuter.mark(&mut fresh);
+    }
     let wanted: Vec<bool> = fresh.iter().map(|goal| is_open(goal, &fresh)).collect();
     record.goals.retain(|goal| !parts.contains(&goal.target));
     let first = record.goals.len();
@@ -118,6 +120,16 @@ fn again(decider: Decider, record: &mut Record, show: &dyn Fn(&Record)) -> Resul
     show(record);
     let ids: Vec<&str> = verdicts.iter().map(|verdict| &*verdict.id).collect();
     tactics::leave_to_frama_c(decider, &job, provers, &mut record.goals[first..], &ids)
+}
+
+/// A lemma on the user's logic on which Z3 ran out of steps, as it does where induction is needed.
+/// It would find a model only without the definitions, and that says nothing of the lemma.
+fn is_beyond_models(entries: &Entries, record: &Record, stock: &Export, goals: &Goals) -> bool {
+    let ([before], [(verdict, GoalTarget::Lemma)]) = (&record.goals[..], &goals[..]) else {
+        return false;
+    };
+    before.failure.as_ref().is_some_and(|failure| failure.reason == "timeout")
+        && stock.problem(entries, &stock.verdicts[*verdict]).is_some_and(|own| own.has_logic())
 }
 
 /// Z3 has had its short attempts, so the best of the others goes before its long one.

@@ -145,6 +145,11 @@ impl Problem {
         &self.goal
     }
 
+    /// The goal mentions a logic function or a predicate of the user's.
+    pub fn has_logic(&self) -> bool {
+        self.goal_symbols.iter().any(|&symbol| self.logic[symbol])
+    }
+
     /// The premises that speak only of the goal's logic symbols or, with `chained`, that are linked
     /// to it through any.
     pub fn related(&self, chained: bool) -> Premises {

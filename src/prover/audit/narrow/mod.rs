@@ -117,12 +117,11 @@ fn narrow_entry(
     goals: &Goals,
 ) -> Result<Stored> {
     let mut stored = Stored::new();
-    for (target, is_green) in &task.parts {
+    for (target, proof) in &task.parts {
         let own: Vec<usize> =
             goals.iter().filter(|goal| goal.1 == *target).map(|goal| goal.0).collect();
         if evidence.goals(entry).filter(|goal| goal.target == *target).count() == own.len()
-            && let Some((premises, exact)) =
-                part_needs(session, entry, task, *is_green, export, &own)?
+            && let Some((premises, exact)) = part_needs(session, entry, task, *proof, export, &own)?
         {
             let premises = premises.into_iter().map(|premise| session.entries.fingerprint(premise));
             stored.push((target.clone(), premises.collect(), exact));

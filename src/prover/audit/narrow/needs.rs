@@ -1,6 +1,6 @@
 //! Proves the goals of a part again, from as few premises as will do.
 
-use super::plan::Task;
+use super::plan::{Proof, Task};
 use crate::error::Result;
 use crate::program::{EntryId, Premise, Premises};
 use crate::prover::audit::core::Search;
@@ -16,7 +16,7 @@ pub fn part_needs(
     session: &Session,
     entry: EntryId,
     task: &Task,
-    is_green: bool,
+    proof: Proof,
     export: &Export,
     goals: &[usize],
 ) -> Result<Option<(Premises, bool)>> {
@@ -25,8 +25,7 @@ pub fn part_needs(
         goals.iter().map(|&goal| &export.verdicts[goal]).filter(|verdict| verdict.prover.is_none())
     {
         let Some(problem) = export.problem(session.entries, verdict) else { return Ok(None) };
-        let Some((more, confirmed)) =
-            goal_needs(session, entry, task, is_green, &problem, &needed)?
+        let Some((more, confirmed)) = goal_needs(session, entry, task, proof, &problem, &needed)?
         else {
             return Ok(None);
         };
@@ -40,7 +39,7 @@ fn goal_needs(
     session: &Session,
     entry: EntryId,
     task: &Task,
-    is_green: bool,
+    proof: Proof,
     problem: &Problem,
     known: &Premises,
 ) -> Result<Option<(Premises, bool)>> {
@@ -54,8 +53,10 @@ fn goal_needs(
     let search =
         Search { context: session.context, script: &|form| problem.script(form), free: &free };
     let mut attempts = strategy::short(problem, &(&allowed - &task.avoid));
-    if !is_green && !allowed.is_disjoint(&task.avoid) {
-        // As a rule the goal does need what is red, and each try without it runs to its limit.
+    if proof == Proof::ByAnotherProver
+        || (proof == Proof::Tainted && !allowed.is_disjoint(&task.avoid))
+    {
+        // As a rule these fail, and each runs to its limit.
         attempts.pop();
         for attempt in std::mem::replace(&mut attempts, strategy::short(problem, &allowed)) {
             let effort = Effort::steps(AVOIDING_STEPS.min(attempt.effort.steps));
@@ -63,6 +64,9 @@ fn goal_needs(
                 return Ok(Some(found));
             }
         }
+    }
+    if proof == Proof::ByAnotherProver {
+        return Ok(None);
     }
     for attempt in &attempts {
         if let Some(found) = search.narrow(&attempt.on, attempt.prune, attempt.effort)? {

@@ -17,9 +17,18 @@ pub enum Scope {
     All,
 }
 
+/// What the verdict of a part says of how to prove it again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Proof {
+    /// It has no need of what is to be avoided.
+    Green,
+    Tainted,
+    /// Z3 failed one of its goals, and has a chance only with fewer premises.
+    ByAnotherProver,
+}
+
 pub struct Task {
-    /// Each with whether it is green, and so has no need of what is to be avoided.
-    pub parts: Vec<(GoalTarget, bool)>,
+    pub parts: Vec<(GoalTarget, Proof)>,
     pub marks: Arc<BTreeSet<ClaimId>>,
     /// Premises to do without, if there is a proof that can.
     pub avoid: Premises,
@@ -181,7 +190,14 @@ impl<'a> Planner<'a> {
                 && !node.is_assumption()
                 && record.group(target).all(|goal| goal.is_valid())
             {
-                parts.push((target.clone(), node.status.is_settled()));
+                let is_z3s =
+                    record.group(target).all(|goal| ["Qed", "Z3"].contains(&&*goal.prover));
+                let proof = match (is_z3s, node.status.is_settled()) {
+                    (false, _) => Proof::ByAnotherProver,
+                    (true, true) => Proof::Green,
+                    (true, false) => Proof::Tainted,
+                };
+                parts.push((target.clone(), proof));
             }
         }
         let marked: BTreeSet<Fingerprint> =
