@@ -90,7 +90,8 @@ impl ProverContext {
     pub fn setup(&self, profile: &Arc<Profile>) -> String {
         let compute = || {
             let inputs = profile.inputs.iter().map(|path| std::fs::read(path).unwrap_or_default());
-            let options = format!("{} {profile:?} {}", self.versions(), self.tools.drivers());
+            let options =
+                format!("{} {profile:?} {}", self.versions(), self.tools.configuration.drivers());
             digest(inputs.chain([options.into_bytes()]))
         };
         lock(&self.setups).entry(profile.clone()).or_insert_with(compute).clone()

@@ -22,6 +22,7 @@ mod strategy;
 mod toolchain;
 mod trial;
 mod warnings;
+mod why3;
 mod wp;
 
 pub use examine::{Finding, examine};
@@ -33,3 +34,4 @@ pub use run::{check, locate, prove, unknown};
 pub use schedule::serve;
 pub use smt::{Satisfied, Solver, sexp};
 pub use trial::{Obligation, Trial, switch};
+pub use why3::{IEEE_DRIVER, Z3_SEEDS};

@@ -164,11 +164,12 @@ impl Run<'_> {
         provers.splice(0..0, self.profile.tactics.then(|| "script".into()));
         let provers = Route::Provers(provers);
         let mut command = mirror.command(&context.frama, units, Plugins::All, "");
-        context.tools.configure(
-            &mut command,
-            mirror.root(),
-            if self.has_float_axioms { &Route::Ieee } else { &provers },
-        )?;
+        let configuration = &context.tools.configuration;
+        if self.has_float_axioms {
+            configuration.apply_for_replay_in_doubles(&mut command, mirror.root())?;
+        } else {
+            configuration.apply(&mut command, mirror.root(), &provers)?;
+        }
         command.args(self.arguments()).args(&self.profile.tactic_arguments);
         // WP may write where its scripts are, so it gets copies.
         let session = mirror.root().join("session");

@@ -10,6 +10,7 @@ use regex::Regex;
 use serde::{Deserialize, Serialize};
 
 use super::smt::{DEFAULT_SEED, Effort, Form, Names, OtherProver, Outcome, Problem, Z3};
+use super::why3::{Configuration, LEAN_DRIVER};
 use crate::cache::{Cache, Caching};
 use crate::digest::digest;
 use crate::error::REMEDY;
@@ -38,11 +39,6 @@ pub fn is_tried(tool: &str, version: &str) -> bool {
 }
 
 pub const PROVERS: [&str; 4] = ["z3", "alt-ergo", "cvc5", "cvc4"];
-const LEAN_DRIVER: &str = include_str!("lean.drv");
-pub const IEEE_DRIVER: &str = include_str!("ieee.drv");
-
-/// Only a replay has Frama-C run Z3 under a driver of ours.
-pub const Z3_SEEDS: &str = include_str!("z3_seeds.sh");
 
 const UNSOUND: &str = "it proves a false goal";
 
@@ -57,7 +53,15 @@ const TRIAL: &str = r"/*@ axiomatic Trial {
 /// A prover's driver can make the theory of doubles contradict itself, and leave the rest sound.
 const TRIAL_IN_DOUBLES: &str =
     r"/*@ check lemma fails_in_doubles: \forall double x; \is_finite(x) ==> x != -8.0; */";
-const FALSE_GOALS: [&str; 2] = ["fails", "fails_in_doubles"];
+
+/// The goals of the trial that must fail. The routes that are Z3's alone are tried without doubles.
+fn false_goals(route: &Route) -> &'static [&'static str] {
+    if matches!(route, Route::Lean | Route::Stock) {
+        &["fails"]
+    } else {
+        &["fails", "fails_in_doubles"]
+    }
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Toolchain {
@@ -67,34 +71,7 @@ pub struct Toolchain {
     /// The routes by which we can run Z3 ourselves.
     pub lean: bool,
     pub stock: bool,
-    configuration: String,
-    /// Our driver, in the form that suits this Frama-C.
-    driver: String,
-    /// Why3's folder of data.
-    data: String,
-    /// What is added to the configuration so that Alt-Ergo is sound, if anything.
-    alt_ergo: String,
-}
-
-/// Our driver with and without the lines that remove WP's axioms on equality. Later versions define
-/// it instead, and Why3 refuses a driver that names what is not there.
-fn lean_drivers(data: &str) -> [String; 2] {
-    let whole = LEAN_DRIVER.replace("@DRIVERS@", &format!("{data}/drivers"));
-    let rest = whole.split_inclusive('\n').filter(|line| !line.contains("remove prop")).collect();
-    [whole, rest]
-}
-
-/// Why3 1.8.0's driver for Alt-Ergo 2.6 writes doubles as reals, so that every goal with a double is
-/// valid. This section of a configuration gives it the driver that leaves doubles to their axioms.
-fn sound_alt_ergo(data: &str, provers: &[(String, String)]) -> Option<String> {
-    let is_affected = |own: &&(String, String)| own.0 == "alt-ergo" && own.1.starts_with("2.6");
-    let (_, version) = provers.iter().find(is_affected)?;
-    let driver = fs::read_to_string(format!("{data}/drivers/alt_ergo_26.drv")).ok()?;
-    driver.contains(r#"syntax type t "Real""#).then(|| {
-        format!(
-            "\n[prover]\nname = \"Alt-Ergo\"\nversion = {version:?}\ndriver = \"alt_ergo_smt\"\ncommand = \"alt-ergo --timelimit %.t %f\"\n"
-        )
-    })
+    pub configuration: Configuration,
 }
 
 struct Trial;
@@ -144,10 +121,11 @@ impl Toolchain {
         if provers.is_empty() || cache.get::<bool>(&key).is_some() {
             return Ok(provers);
         }
-        let (folder, _) = self.run_trial(frama, &Route::StockWith(names.to_vec()), cancel)?;
+        let route = Route::StockWith(names.to_vec());
+        let (folder, _) = self.run_trial(frama, &route, cancel)?;
         let mut failing = Vec::new();
         for prover in &provers {
-            for goal in FALSE_GOALS {
+            for goal in false_goals(&route) {
                 if proves_trial(prover, folder.path(), goal, cancel)? {
                     return Err(Error::Tool(format!(
                         "{} is broken: {UNSOUND}\n{REMEDY}",
@@ -173,11 +151,10 @@ impl Toolchain {
         cancel: &Cancel,
     ) -> Result<(tempfile::TempDir, process::Finished)> {
         let (folder, settings) = (scratch()?, Settings::default());
-        let doubles =
-            if matches!(route, Route::Lean | Route::Stock) { "" } else { TRIAL_IN_DOUBLES };
+        let doubles = if false_goals(route).len() > 1 { TRIAL_IN_DOUBLES } else { "" };
         write(&folder.path().join("trial.i"), [TRIAL, doubles].concat())?;
         let mut command = frama.command(folder.path(), &settings, Plugins::Proving);
-        self.configure(&mut command, folder.path(), route)?;
+        self.configuration.apply(&mut command, folder.path(), route)?;
         command.arg("trial.i");
         let finished = frama.wp(command, &settings.profile(None), route, 2, cancel)?;
         Ok((folder, finished))
@@ -219,16 +196,15 @@ impl Toolchain {
         };
         let provers = Vec::from_iter(PROVERS.into_iter().filter_map(version));
         let data = frama::query(&why3, &["--print-datadir"], cancel)?;
+        let alt_ergo = version("alt-ergo").map(|(_, version)| version);
         let mut tools = Self {
             why3: frama::query(&why3, &["--version"], cancel)?,
-            alt_ergo: sound_alt_ergo(&data, &provers).unwrap_or_default(),
             provers,
             lean: false,
             stock: false,
-            driver: String::new(),
-            data,
-            configuration,
+            configuration: Configuration::new(configuration, data, alt_ergo.as_deref()),
         };
+        tools.configuration.may_shorten = is_tried("why3", &tools.why3);
         if let Ok(path) = which::which("z3")
             && tools.z3().is_none()
         {
@@ -244,11 +220,13 @@ impl Toolchain {
         }
         if tools.z3().is_some() {
             let works = |driver: &String| {
-                let tools = Self { driver: driver.clone(), ..tools.clone() };
+                let mut tools = tools.clone();
+                tools.configuration.lean_driver.clone_from(driver);
                 tools.trial(frama, &Route::Lean, cancel).is_ok()
             };
             let (lean, stock) = std::thread::scope(|scope| {
-                let lean = scope.spawn(|| lean_drivers(&tools.data).into_iter().find(works));
+                let lean =
+                    scope.spawn(|| tools.configuration.lean_drivers().into_iter().find(works));
                 let stock = tools.trial(frama, &Route::Stock, cancel);
                 (lean.join().unwrap_or(None), stock)
             });
@@ -259,7 +237,7 @@ impl Toolchain {
                 return Err(fault.clone());
             }
             (tools.lean, tools.stock) = (lean.is_some() && stock.is_ok(), stock.is_ok());
-            tools.driver = lean.unwrap_or_default();
+            tools.configuration.lean_driver = lean.unwrap_or_default();
         }
         cancel.check()?;
         if !tools.stock {
@@ -269,38 +247,9 @@ impl Toolchain {
         Ok(tools)
     }
 
-    /// Covers the text of our drivers.
-    pub fn drivers(&self) -> String {
-        digest([LEAN_DRIVER, IEEE_DRIVER]) + &self.alt_ergo
-    }
-
     pub fn z3(&self) -> Option<Z3> {
         let (_, version) = self.provers.iter().find(|(name, _)| name == "z3")?;
         Some(Z3::new(which::which("z3").ok()?, version.clone()))
-    }
-
-    /// Gives a command a private configuration of Why3, written in `folder`.
-    pub fn configure(&self, command: &mut Command, folder: &Path, route: &Route) -> Result<()> {
-        let mut text = self.configuration.clone() + &self.alt_ergo;
-        if matches!(route, Route::Lean | Route::Ieee) {
-            let driver = folder.join("own.drv");
-            let ieee = IEEE_DRIVER.replace("@DRIVERS@", &format!("{}/drivers", self.data));
-            write(&driver, if *route == Route::Lean { &self.driver } else { &ieee })?;
-            let seeds = folder.join("z3_seeds.sh");
-            write(&seeds, Z3_SEEDS)?;
-            let command = format!("sh '{}' %t %f", seeds.display());
-            let main = text
-                .split("\n[")
-                .find(|section| section.trim_start_matches(['[', '\n']).starts_with("main]"));
-            text = format!(
-                "[{}\n[prover]\nname = \"Z3\"\nversion = \"0\"\nshortcut = \"z3\"\ncommand = {command:?}\ndriver = {:?}\n",
-                main.unwrap_or("main]").trim_start_matches(['[', '\n']),
-                driver.to_string_lossy(),
-            );
-        }
-        write(&folder.join("why3.conf"), &text)?;
-        command.env("WHY3CONFIG", folder.join("why3.conf"));
-        Ok(())
     }
 
     /// Proves a true goal, which needs an axiom that we must be able to see, and fails a false one.
@@ -344,7 +293,7 @@ impl Toolchain {
         if !proves("holds", [Premise::Fact(FactId::new(0))].into())? {
             return Err(broken(&format!("it does not prove a true goal\n{}", finished.tail())));
         }
-        for goal in FALSE_GOALS.iter().take(1 + usize::from(matches!(route, Route::Provers(_)))) {
+        for goal in false_goals(route) {
             if proves(goal, [Premise::Fact(FactId::new(0))].into())? {
                 return Err(broken(UNSOUND));
             }

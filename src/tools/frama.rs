@@ -113,7 +113,7 @@ impl FramaC {
             .current_dir(folder)
             .env("PWD", folder)
             .env("TMPDIR", folder)
-            .env("OCAMLRUNPARAM", "s=1M,o=200");
+            .env("OCAMLRUNPARAM", "s=1M,o=300");
         // Nothing in the user's environment may bring verdicts of its own.
         command
             .env_remove("FRAMAC_WP_CACHE")

@@ -93,7 +93,7 @@ impl<'a> WpJob<'a> {
     pub fn run(&self, context: &ProverContext, entries: &Entries) -> Result<Export> {
         let (program, folder) = (&entries.program, scratch()?);
         let mut command = context.frama.command(folder.path(), &context.settings, context.plugins);
-        context.tools.configure(&mut command, folder.path(), &self.route)?;
+        context.tools.configuration.apply(&mut command, folder.path(), &self.route)?;
         let text = slice::render(entries, self.unit, self.batch, &self.instrumentation);
         let mut mistyped = typing::affected(program, self.unit);
         mistyped.retain(|name| words(&text).any(|(_, word)| word == name));

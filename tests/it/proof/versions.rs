@@ -1,6 +1,8 @@
 //! What depends on the versions of the tools. The PATH chooses those that the tests run.
 
+use std::collections::BTreeMap;
 use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
 use std::process::Command;
 
 use super::{SQUARE, rests_on};
@@ -102,4 +104,34 @@ fn no_prover_finds_a_contradiction_in_the_theory_of_doubles() {
     assert_ne!(status(&scratch.run(&arguments).exits(1).json(), "pass.wrong"), "proved");
     let made = Output::of(Command::new("make").arg("-C").arg(scratch.path("out"))).exits(2);
     assert!(made.stdout.contains("Some goals are not proved"), "{}", made.stdout);
+}
+
+#[test]
+fn the_shortened_library_of_floats_gives_the_goals_of_the_whole_one() {
+    let goals = |version: &str| {
+        let scratch = Scratch::new();
+        scratch.write("lemmatree.yaml", "model: float\nfloats: axioms\n");
+        scratch.write(
+            "a.c",
+            "/*@ requires \\is_finite(x) && \\is_finite(y) && 0 <= x <= 1 && 0 <= y <= 1;\n\
+             ensures \\result <= 3; */\ndouble add(double x, float y) { return x + y; }\n",
+        );
+        let script = format!("{version}\nexec \"$real\" \"$@\"");
+        behind(&scratch, "why3", &script, &["prove", ".", "--timeout", "1", "--log", "log"]);
+        let list = |folder: PathBuf| std::fs::read_dir(folder).into_iter().flatten().flatten();
+        let runs = list(scratch.path("log")).map(|run| run.path().join("files"));
+        let mut goals = BTreeMap::new();
+        for run in runs {
+            let is_short = run.join("library").exists();
+            for file in list(run.join("out")).flat_map(|model| list(model.path())) {
+                if file.file_name().to_string_lossy().starts_with("add_") {
+                    goals.insert(file.file_name(), (is_short, std::fs::read(file.path()).unwrap()));
+                }
+            }
+        }
+        goals.into_values().unzip::<_, _, Vec<_>, Vec<_>>()
+    };
+    let (short, whole) = (goals(""), goals("[ \"$1\" != --version ] || exec echo 9.9"));
+    assert!(short.0.contains(&true) && !whole.0.contains(&true));
+    assert!(short.1 == whole.1, "the goals differ");
 }
