@@ -17,6 +17,8 @@ use crate::error::{Error, Result};
 /// The course's own, in seconds.
 const TIMEOUT: &str = "2";
 const PLANTED: &str = "planted";
+/// How a file is given, with the target for its processor time against plain Frama-C's.
+const KINDS: [(&str, f64); 2] = [("as written", 0.5), (PLANTED, 0.8)];
 
 /// The goals that one tool proved in one file, and the cost.
 struct Outcome {
@@ -60,28 +62,29 @@ pub fn run(sample: &Sample, progress: &dyn Fn(String)) -> Result<Vec<Figure>> {
         files.truncate(count);
     }
     let course = Course::new(&folders)?;
-    let [mut green, mut red, mut planted] = [Tally::default(); 3];
+    // As written and planted: for the files that plain Frama-C proves whole, and for all.
+    let [mut green, mut all] = [[Tally::default(); 2]; 2];
     for file in &files {
         let name = file.strip_prefix(&folder).unwrap_or(file).display().to_string();
         let text = crate::text::read(file)?;
-        let (plain, own) = course.both(&text)?;
-        progress(side_by_side(&name, &plain, &own));
-        *(if plain.open == 0 { &mut green } else { &mut red }) += Tally::of(&plain, &own);
-        let (plain, own) = course.both(&plant(&text))?;
-        if own.open == 0 {
+        let (written, planted) = (course.both(&text)?, course.both(&plant(&text))?);
+        if planted.1.open == 0 {
             return Err(Error::file(file, "a false claim in it was not reported"));
         }
-        progress(side_by_side(&format!("{name}, planted"), &plain, &own));
-        planted += Tally::of(&plain, &own);
+        for (kind, (plain, own)) in [&written, &planted].into_iter().enumerate() {
+            progress(side_by_side(&format!("{name}, {}", KINDS[kind].0), plain, own));
+            all[kind] += Tally::of(plain, own);
+            if written.0.open == 0 {
+                green[kind] += Tally::of(plain, own);
+            }
+        }
     }
-    let mut whole = green;
-    whole += red;
-    let mut figures = whole.figures("as written", 0.5);
-    figures.push(Figure::new("as written: files that plain proves whole", green.files, ""));
-    if green.files > 0.0 {
-        figures.push(Figure::new("those files: CPU ÷ plain", green.ratio(), "").at_most(0.5));
+    let mut figures = Vec::new();
+    for (group, tallies) in [("all files", all), ("files that plain proves whole", green)] {
+        for (tally, (kind, target)) in tallies.iter().zip(KINDS).filter(|own| own.0.files > 0.0) {
+            figures.extend(tally.figures(&format!("{group}, {kind}"), target));
+        }
     }
-    figures.extend(planted.figures("planted", 0.8));
     Ok(figures)
 }
 
@@ -190,10 +193,6 @@ impl Tally {
         }
     }
 
-    fn ratio(&self) -> f64 {
-        self.own_seconds / self.plain_seconds
-    }
-
     fn figures(&self, kind: &str, target: f64) -> Vec<Figure> {
         let figure = |name: &str, value, unit| Figure::new(format!("{kind}: {name}"), value, unit);
         vec![
@@ -202,7 +201,7 @@ impl Tally {
             figure("goals that lemmatree proves", self.own_proved, ""),
             figure("goals that only plain proves", self.only_plain, "").at_most(0.0),
             figure("plain's CPU", self.plain_seconds, "s"),
-            figure("CPU ÷ plain", self.ratio(), "").at_most(target),
+            figure("CPU ÷ plain", self.own_seconds / self.plain_seconds, "").at_most(target),
         ]
     }
 }
