@@ -128,7 +128,7 @@ fn whole(one: i128, operator: &str, two: i128, kind: Int) -> Outcome<Value> {
         "/" | "%" if two == 0 => return Err(Stop::fault(Fault::Division)),
         "/" if kind == Int::Loose && one.checked_rem(two) != Some(0) => None,
         "/" => one.checked_div(two),
-        "%" => fit(one.checked_div(two).known()?, kind).ok().and(one.checked_rem(two)),
+        "%" => fit(one.checked_div(two).known()?, kind).map(|_| one.checked_rem(two))?,
         "&" => Some(one & two),
         "|" => Some(one | two),
         "^" => Some(one ^ two),

@@ -1,14 +1,12 @@
 //! The expressions of C and the terms of ACSL: their values, and the objects that they name.
 
 use super::arithmetic::{binary, compare, convert, round, unary, widen};
-use super::code::parse;
 use super::memory::Access;
 use super::shape::{INT, Int, Precision, Shape};
 use super::state::{Dialect, Scope, State};
 use super::trial::{Fault, Rounding};
 use super::value::{self, Known, Location, Outcome, Stop, Value};
 use crate::syntax::term::{Head, Term, is_assignment};
-use crate::syntax::{What, declaration};
 
 impl State<'_> {
     pub fn evaluate(&mut self, term: &Term, scope: &mut Scope) -> Outcome<Value> {
@@ -123,24 +121,11 @@ impl State<'_> {
             (_, Some(at)) => self.fetch(&at, scope),
             ("\\true" | "\\false", _) => Ok(Value::truth(name == "\\true")),
             ("\\null", _) => Ok(Value::Null),
-            _ => match self.enumerator(name) {
+            _ => match self.program.enumerator(self.unit, name) {
                 Some(value) => Ok(Value::Int(self.evaluate(&value, scope)?.integer()?, INT)),
                 None => self.apply(name, &[], &[], scope),
             },
         }
-    }
-
-    /// Frama-C prints the value of each constant of an enumeration.
-    fn enumerator(&self, name: &str) -> Option<Term> {
-        self.program.declared(self.unit, name).find_map(|at| {
-            let (outline, item) = self.program.item(at);
-            let found = matches!(item.what, What::Declaration)
-                .then(|| declaration::read(outline, &item.tokens))?;
-            let parts =
-                outline.arguments(found.members.filter(|_| found.base.starts_with("enum"))?);
-            let own = parts.into_iter().find(|part| outline.word(part.start) == name)?;
-            (own.len() > 2).then(|| parse(outline, &(own.start + 2..own.end)))
-        })
     }
 
     /// In ACSL a struct need not be in memory.

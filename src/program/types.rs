@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::ids::FunctionId;
 use super::model::Program;
 use crate::syntax::statement::StatementKind;
-use crate::syntax::term::{Head, Term};
+use crate::syntax::term::{self, Head, Term};
 use crate::syntax::{Declarator, Type, What, declaration};
 
 /// Longer chains of typedefs are left unresolved.
@@ -67,6 +67,19 @@ impl Program {
     /// A variable at file scope. Frama-C moves static locals there.
     pub fn global(&self, unit: usize, name: &str) -> Option<&Declarator> {
         self.scopes[unit].variables.get(name)
+    }
+
+    /// The value of a constant of an enumeration, which Frama-C always prints.
+    pub fn enumerator(&self, unit: usize, name: &str) -> Option<Term> {
+        self.declared(unit, name).find_map(|at| {
+            let (outline, item) = self.item(at);
+            let found = matches!(item.what, What::Declaration)
+                .then(|| declaration::read(outline, &item.tokens))?;
+            let parts =
+                outline.arguments(found.members.filter(|_| found.base.starts_with("enum"))?);
+            let own = parts.into_iter().find(|part| outline.word(part.start) == name)?;
+            term::read(outline, &(own.len() > 2).then_some(own.start + 2..own.end)?).ok()
+        })
     }
 
     /// The parameters of a function, then its locals. Frama-C gives no two of them one name.

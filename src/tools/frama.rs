@@ -142,6 +142,11 @@ impl FramaC {
         self.major < 34
     }
 
+    /// Version 25 has no goal for the overflow of `%`, and 34 has.
+    pub fn may_miss_remainders(&self) -> bool {
+        self.major < 34
+    }
+
     /// The ways to make Frama-C keep its preprocessed files, likeliest first.
     pub fn ways_to_keep_files(&self) -> [&'static [&'static str]; 3] {
         let mut ways: [&[&str]; 3] = [

@@ -94,7 +94,8 @@ impl<'a> WpJob<'a> {
         let (program, folder) = (&entries.program, scratch()?);
         let mut command = context.frama.command(folder.path(), &context.settings, context.plugins);
         context.tools.configuration.apply(&mut command, folder.path(), &self.route)?;
-        let text = slice::render(entries, self.unit, self.batch, &self.instrumentation);
+        let guards = self.profile.rte && context.frama.may_miss_remainders();
+        let text = slice::render(entries, self.unit, self.batch, &self.instrumentation, guards);
         let mut mistyped = typing::affected(program, self.unit);
         mistyped.retain(|name| words(&text).any(|(_, word)| word == name));
         write(&folder.path().join(slice::FILE), text)?;
@@ -130,7 +131,10 @@ impl<'a> WpJob<'a> {
         let lacks_answers =
             finished.status.code() == Some(1) && output::only_lacks_answers(&messages);
         if !finished.status.success() && !lacks_answers {
-            let cause = messages.iter().find(|message| message.level == Level::Error);
+            // What is wrong with an annotation comes as a warning, just before the error.
+            let first = messages.iter().position(|message| message.level == Level::Error);
+            let is_echo = |at: usize| messages[at].text.contains("treated as fatal error");
+            let cause = first.map(|at| &messages[at.saturating_sub(usize::from(is_echo(at)))]);
             return Err(failed(format!(
                 "failed: {}",
                 cause.map_or_else(|| finished.tail(), |own| own.text.clone())

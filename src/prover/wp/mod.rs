@@ -2,6 +2,7 @@
 
 pub mod goals;
 mod job;
+mod mend;
 pub mod names;
 mod slice;
 mod typing;

@@ -4,6 +4,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::fmt::Write;
 
+use super::mend;
 use super::names::{fact_name, label};
 use crate::program::{ClaimId, Entries, EntryId, Follow, FunctionId, ItemRef, Program};
 use crate::prover::smt::MARK;
@@ -40,6 +41,8 @@ struct Slicer<'a> {
     /// The items whose bodies are kept. Another function with a body gets an empty one, since
     /// Frama-C would invent an `assigns` for a mere prototype.
     whole: BTreeSet<ItemRef>,
+    /// See [`mend::remainders`].
+    guards_remainders: bool,
     /// The next claim of each function, as its items go by.
     claims: HashMap<FunctionId, ClaimId>,
 }
@@ -49,6 +52,7 @@ pub fn render(
     unit: usize,
     batch: &[EntryId],
     instrumentation: &Instrumentation,
+    guards_remainders: bool,
 ) -> String {
     let (program, outline) = (&entries.program, &entries.program.units[unit]);
     let functions =
@@ -58,8 +62,16 @@ pub fn render(
         program.facts_in(unit).filter(|&(_, fact)| !program.facts[fact].library).map(|(at, _)| at);
     let roots = whole.iter().copied().chain(facts).chain(program.ambient(unit));
     let roots: Vec<ItemRef> = roots.chain(instrumentation.keep.iter().copied()).collect();
-    let mut slicer =
-        Slicer { entries, program, outline, batch, instrumentation, whole, claims: HashMap::new() };
+    let mut slicer = Slicer {
+        entries,
+        program,
+        outline,
+        batch,
+        instrumentation,
+        whole,
+        guards_remainders,
+        claims: HashMap::new(),
+    };
 
     let mut text = String::new();
     if instrumentation.probes || !instrumentation.marks.is_empty() {
@@ -113,6 +125,7 @@ impl Slicer<'_> {
         let (outline, item) = self.program.item(at);
         let span = outline.span(&item.tokens);
         let mut edits = self.insertions(span.clone());
+        edits.extend(mend::bare_ranges(outline, &item.tokens));
         match &item.what {
             What::Function(found) => self.function(at, found, &mut edits),
             What::Logic(logic) => self.fact(at, logic, span.start, &mut edits),
@@ -133,6 +146,9 @@ impl Slicer<'_> {
             edits.push((outline.span(body), "{}".into()));
         }
         let Some(function) = program.function(at.unit, &found.name) else { return };
+        if self.guards_remainders && found.body.is_some() && self.whole.contains(&at) {
+            edits.extend(mend::remainders(program, function));
+        }
         let next = self.claims.entry(function).or_insert(program.functions[function].claims.start);
         let first = std::mem::replace(next, *next + found.clauses.len());
         if self.entries.of_function[function].is_some() || !program.functions[function].library {
