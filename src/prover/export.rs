@@ -13,7 +13,7 @@ use super::smt::Form;
 use super::strategy;
 use super::toolchain::Toolchain;
 use super::why3::{IEEE_DRIVER, Z3_SEEDS};
-use super::wp::{WpJob, names};
+use super::wp::{WpJob, names, typing};
 use crate::cache::Caching;
 use crate::error::{Error, Result};
 use crate::program::Entries;
@@ -67,6 +67,10 @@ pub fn export(sources: &Sources, tree: &Tree, folder: &Path, cancel: &Cancel) ->
     let mut runs = String::new();
     for (units, run) in replay::plan(&context, &model.entries, &partition(sources))? {
         let _ = writeln!(runs, "{}", bundle.command(sources, &units, &run)?);
+    }
+    if let Some(caution) = typing::caution(&model.entries.program) {
+        let caution = shlex::try_quote(&caution).unwrap_or_default();
+        let _ = writeln!(runs, "[ \"$major\" -ge 34 ] || echo {caution}");
     }
     let script = SCRIPT
         .replace("@TIMEOUT@", &context.timeout.saturating_mul(PATIENCE).to_string())

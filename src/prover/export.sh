@@ -47,8 +47,8 @@ prove() {
     provers="$2"
     shift 2
     # shellcheck disable=SC2086 # A list of words.
-    "$FRAMAC" "$@" $version_flags -wp -wp-prover "$provers" -wp-timeout "$TIMEOUT" -wp-par "$JOBS" \
-        -wp-cache none >"$work/log" 2>&1 || { cat "$work/log"; exit 3; }
+    "$FRAMAC" "$@" $version_flags -wp -wp-status-invalid -wp-prover "$provers" -wp-timeout "$TIMEOUT" \
+        -wp-par "$JOBS" -wp-cache none >"$work/log" 2>&1 || { cat "$work/log"; exit 3; }
     grep -Ev ': Valid|^\[wp\] \[Valid\]|^\[rte' "$work/log"
     # Frama-C exits with 0 even when goals are left, so its count decides.
     grep -Eq 'No goal generated|Proved goals: +([0-9]+) / \1$' "$work/log" || left=1

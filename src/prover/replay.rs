@@ -8,6 +8,7 @@ use super::read::{Mirror, partition};
 use super::run::model;
 use super::toolchain::Toolchain;
 use super::wp::goals::attribute;
+use super::wp::typing;
 use crate::cache::Caching;
 use crate::error::{Error, Result};
 use crate::program::{Entries, EntryId};
@@ -31,6 +32,8 @@ pub struct Replay {
     pub failed: Vec<String>,
     /// The lemmas that follow here by induction, which plain Frama-C does not try.
     pub by_induction: Vec<String>,
+    /// Why its agreement shows little.
+    pub caution: Option<String>,
 }
 
 impl Replay {
@@ -56,6 +59,7 @@ impl Replay {
         unaccounted
             .chain(failed)
             .chain(inductive)
+            .chain(self.caution.clone())
             .chain([format!("Plain Frama-C {verdict} its {} goals.", self.goals)])
             .collect()
     }
@@ -71,7 +75,8 @@ pub fn replay(sources: &Sources, tree: &Tree, cancel: &Cancel) -> Result<Replay>
     for (files, run) in plan(&context, entries, &partition(sources))? {
         verdicts.extend(run.verdicts(&context, &mirror, &files)?);
     }
-    Ok(compare(entries, tree, &verdicts))
+    let caution = typing::caution(&entries.program).filter(|_| context.frama.may_mistype_logic());
+    Ok(Replay { caution, ..compare(entries, tree, &verdicts) })
 }
 
 /// The runs that cover a target, each with the units that it reads. `groups` link together.

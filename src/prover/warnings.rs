@@ -13,11 +13,12 @@ use crate::trust::ImplicitAssumption;
 pub const UNSEQUENCED: &str = "Unspecified sequence with side effect";
 
 /// Each is harmless, or is found again from the sources and becomes a node.
-const UNDERSTOOD: [&str; 28] = [
+const UNDERSTOOD: [&str; 29] = [
     UNSEQUENCED,
     // The option that switches the check off is an assumption of its own.
     "-wp-rte can annotate",
     "falls-through",
+    "guaranteed RTE",
     "Skipped RTE guards: function pointer",
     LACKS_ANSWERS,
     "Unknown message key",

@@ -183,7 +183,8 @@ impl FramaC {
         cancel: &Cancel,
     ) -> Result<Finished> {
         command.args(["-wp", "-wp-filename-truncation", "200"]);
-        command.args(profile.rte.then_some("-wp-rte"));
+        // RTE marks the check of `1 / 0` as invalid, and WP would make no goal of it.
+        command.arg("-wp-status-invalid").args(profile.rte.then_some("-wp-rte"));
         command.args(&profile.arguments);
         command.args(profile.model.iter().flat_map(|model| ["-wp-model", model]));
         command.args(self.adjustments());

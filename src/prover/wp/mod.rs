@@ -5,7 +5,7 @@ mod job;
 mod mend;
 pub mod names;
 mod slice;
-mod typing;
+pub mod typing;
 
 pub use job::{Export, Goals, WpJob};
 pub use slice::Instrumentation;

@@ -21,6 +21,14 @@ pub fn affected(program: &Program, unit: usize) -> Vec<String> {
     outline.items.iter().filter_map(|item| name(&item.what)).collect()
 }
 
+/// What to tell someone who relies on plain Frama-C for this program, if anything.
+pub fn caution(program: &Program) -> Option<String> {
+    let name = (0..program.units.len()).flat_map(|unit| affected(program, unit)).next()?;
+    Some(format!(
+        "Plain Frama-C before 34 may prove false goals here: it has a false axiom on the type of {name}."
+    ))
+}
+
 /// A goal as Why3 wrote it, without the axioms on the types of these functions. Why3 gives each
 /// axiom a paragraph that starts with its name, in every prover's syntax.
 pub fn without_axioms(task: String, functions: &[String]) -> String {

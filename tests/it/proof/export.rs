@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{Output, Scratch};
+use crate::support::{Output, Scratch, major_version};
 
 const SOURCE: &str = "#include <limit.h>
 /*@ requires 0 <= x <= LIMIT * SCALE; assigns \\nothing; ensures big: \\result >= x; */
@@ -42,4 +42,18 @@ fn make_gives_the_same_verdicts_elsewhere_and_a_red_goal_comes_as_smt_lib() {
     let goal = scratch.path("red/goals/typed_square_ensures_big.smt2");
     let answer = Output::of(Command::new("z3").arg("-T:1").arg(goal)).stdout;
     assert!(["sat", "unknown", "timeout"].contains(&answer.trim()), "{answer}");
+}
+
+#[test]
+fn a_replay_and_an_export_say_where_plain_frama_c_has_a_false_axiom() {
+    let scratch = Scratch::with_shared_cache();
+    scratch.write(
+        "a.c",
+        "/*@ logic int at(int *a) = *a;\n lemma same{L}: \\forall int *a; at(a) == *a; */\n",
+    );
+    let replay = scratch.run(&["prove", "a.c", "--replay", "--export", "out"]).exits(0);
+    for output in [replay, make(&scratch, "out").exits(0)] {
+        let is_said = output.stdout.contains("false axiom on the type of at");
+        assert_eq!(is_said, major_version() < 34, "{}", output.stdout);
+    }
 }
