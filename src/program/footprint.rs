@@ -16,6 +16,8 @@ pub struct Footprint {
     pub addressed: BTreeSet<String>,
     /// Those of them whose address it may keep or pass on.
     pub escaped: BTreeSet<String>,
+    /// The local variables whose address it takes, with their types.
+    pub lent: BTreeMap<String, Type>,
     /// What the pointers point to that it reads from memory, or gets from a call.
     pub loaded: BTreeSet<Type>,
     pub accesses: BTreeSet<Access>,
@@ -27,6 +29,8 @@ pub struct Footprint {
     pub redirected: BTreeSet<Term>,
     /// It may write a pointer to memory or to a global.
     pub stores_pointer: bool,
+    /// A call gives it a pointer.
+    pub gets_pointer: bool,
     /// A text that our parser refuses.
     pub unread: Option<String>,
 }
@@ -263,7 +267,7 @@ impl Walk<'_> {
         let is_place =
             matches!(term.head, Head::Name(_) | Head::Member(..) | Head::Prefix("*") | Head::Index);
         let is_local = term.as_name().is_some_and(|name| self.typing.is_local(name));
-        let is_source = (is_place && !is_local && how != Use::Address)
+        let is_source = (is_place && !is_local && matches!(how, Use::Read | Use::Test))
             || matches!(term.head, Head::Call(..) | Head::Apply)
             || self.is_made_from_a_number(term);
         if let (Some(Type::Pointer(target)), true) = (&ty, is_source) {
@@ -315,6 +319,8 @@ impl Walk<'_> {
                 let is_pure = self.in_logic || callee.is_some_and(|callee| program.is_pure(callee));
                 let has_frame = |callee| program.contract(callee, ClauseKind::Assigns).count() > 0;
                 self.found.stores_pointer |= !is_pure && !callee.is_some_and(has_frame);
+                let held = ty.iter().flat_map(|ty| program.scalars(unit, ty));
+                self.found.gets_pointer |= held.into_iter().any(|ty| ty == Type::any_pointer());
                 for arg in args {
                     self.follow(arg, if is_pure { Use::Read } else { Use::Write }, false);
                     self.term(arg, Use::Read);
@@ -344,6 +350,8 @@ impl Walk<'_> {
         } else if is_object && how != Use::Test {
             self.found.changed.extend(whole.as_name().map(String::from));
             self.found.redirected.insert(whole.clone());
+            let name = whole.as_name().filter(|_| !self.in_logic).map(String::from);
+            self.found.lent.extend(name.zip(self.typing.type_of(whole)));
         }
         self.place(place, Use::Address);
     }

@@ -4,6 +4,7 @@
 //! list of functions and properties. It knows nothing of provers, files or processes.
 
 mod entries;
+mod exposure;
 pub mod flow;
 mod footprint;
 mod founded;
@@ -27,6 +28,7 @@ mod types;
 mod written;
 
 pub use entries::{Entries, Entry, Fingerprint, Premise, Premises, Subject};
+pub use exposure::{Exposed, may_overlap};
 pub use footprint::Footprint;
 pub use ids::*;
 pub use indirect::Footprints;

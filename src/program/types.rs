@@ -69,6 +69,11 @@ impl Program {
         self.scopes[unit].variables.get(name)
     }
 
+    /// A global that is not known to be constant.
+    pub fn mutable_global(&self, unit: usize, name: &str) -> Option<&Declarator> {
+        self.global(unit, name).filter(|own| !own.sort.contains("const") || own.sort.contains('*'))
+    }
+
     /// The value of a constant of an enumeration, which Frama-C always prints.
     pub fn enumerator(&self, unit: usize, name: &str) -> Option<Term> {
         self.declared(unit, name).find_map(|at| {

@@ -13,7 +13,7 @@ use crate::trust::ImplicitAssumption;
 pub const UNSEQUENCED: &str = "Unspecified sequence with side effect";
 
 /// Each is harmless, or is found again from the sources and becomes a node.
-const UNDERSTOOD: [&str; 29] = [
+const UNDERSTOOD: [&str; 31] = [
     UNSEQUENCED,
     // The option that switches the check off is an assumption of its own.
     "-wp-rte can annotate",
@@ -27,6 +27,9 @@ const UNDERSTOOD: [&str; 29] = [
     "Skipped RTE guards: invalid function pointer calls",
     "Missing assigns clause",
     "No 'assigns' specification",
+    // What such a pointer may lead to is found in each caller.
+    r"No 'assigns \result \from ...' specification",
+    r"No \from specification for assigned pointer",
     "Missing RTE guards",
     "No goal generated",
     "not yet supported (skipped)",

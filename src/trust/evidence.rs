@@ -77,7 +77,7 @@ pub struct ImplicitAssumption {
 pub struct Record {
     pub goals: Vec<GoalResult>,
     pub assumptions: Vec<ImplicitAssumption>,
-    /// The globals that WP was told to keep in the heap, where pointers may lead to them.
+    /// The variables that WP was told to keep in the heap, where pointers may lead to them.
     pub in_heap: Vec<String>,
     /// Why Frama-C gave no goals.
     pub fault: Option<String>,

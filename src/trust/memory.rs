@@ -3,22 +3,21 @@
 use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::evidence::ImplicitAssumption;
+use super::evidence::{ImplicitAssumption, Record};
 use crate::program::{
-    Entries, EntryId, Follow, Footprint, Footprints, ItemRef, Number, Program, Separation,
+    Entries, EntryId, Exposed, Follow, Footprint, Footprints, ItemRef, Number, Program, Separation,
+    may_overlap,
 };
 use crate::syntax::term::{Head, Term};
-use crate::syntax::{Type, What, declaration};
+use crate::syntax::{What, declaration};
 
 pub(super) struct Memory<'a> {
     entries: &'a Entries,
     program: &'a Program,
     /// Of each item that a proof or the user's code leads to.
     pub footprints: Footprints,
-    /// The globals whose address may be kept somewhere, by unit.
-    escaped: BTreeSet<(usize, String)>,
-    /// Those whose address an initialiser takes, which WP sees in every function.
-    in_heap: BTreeSet<(usize, String)>,
+    /// The globals whose address may be kept somewhere, in any unit.
+    escaped: BTreeSet<String>,
 }
 
 impl<'a> Memory<'a> {
@@ -27,22 +26,11 @@ impl<'a> Memory<'a> {
         let mut own: Vec<ItemRef> =
             entries.list.indices().flat_map(|entry| entries.items(entry)).copied().collect();
         own.sort();
-        let mut memory = Self {
-            entries,
-            program,
-            footprints: HashMap::new(),
-            escaped: BTreeSet::new(),
-            in_heap: BTreeSet::new(),
-        };
+        let mut memory =
+            Self { entries, program, footprints: HashMap::new(), escaped: BTreeSet::new() };
         for at in program.reach(&own, Follow::Code) {
             let both = Footprint::of(program, at);
-            let is_initialiser = matches!(program.item(at).1.what, What::Declaration);
-            let kept = both.iter().flat_map(|own| &own.escaped).map(|name| (at.unit, name.clone()));
-            if is_initialiser {
-                memory.in_heap.extend(kept)
-            } else {
-                memory.escaped.extend(kept)
-            }
+            memory.escaped.extend(both.iter().flat_map(|own| &own.escaped).cloned());
             if both.iter().any(|own| *own != Footprint::default()) {
                 memory.footprints.insert(at, both);
             }
@@ -56,10 +44,7 @@ impl<'a> Memory<'a> {
         reach: &BTreeSet<ItemRef>,
     ) -> Vec<ImplicitAssumption> {
         let items = self.entries.items(entry);
-        let own: Vec<&Footprint> =
-            items.iter().filter_map(|at| self.footprints.get(at)).flatten().collect();
-        let heads = reach.iter().filter_map(|at| self.footprints.get(at)).map(|both| &both[0]);
-        let all: Vec<&Footprint> = own.iter().copied().chain(heads).collect();
+        let (own, all) = self.seen(entry, reach);
         let mut found = self.members(entry, reach);
         let mut add = |name, note: String| found.push(ImplicitAssumption::new(name, note));
         if let Some(text) = all.iter().find_map(|footprint| footprint.unread.as_ref()) {
@@ -71,14 +56,6 @@ impl<'a> Memory<'a> {
         let function =
             self.entries.function(entry).filter(|&function| !self.program.is_pure(function));
         let Some(function) = function else { return found };
-        if let Some(variable) = self.aliased(items[0].unit, &own, &all) {
-            add(
-                "memory_model",
-                format!(
-                    "The address of `{variable}` is stored elsewhere, and WP assumes that no pointer here leads to it."
-                ),
-            );
-        }
         let (unit, has_rte) = (items[0].unit, self.entries.list[entry].profile.rte);
         let mut targets = all.iter().flat_map(|own| &own.accesses).map(|own| &own.target);
         let may_mix = targets.any(|ty| self.program.number(unit, ty) != Some(Number::Real));
@@ -88,8 +65,7 @@ impl<'a> Memory<'a> {
             LazyCell::new(|| Separation::new(self.program, function, &own, &all, has_rte));
         let in_heap =
             mixed_globals(self.program, unit, &all).into_iter().filter(|&(pointer, name)| {
-                (self.in_heap.contains(&(unit, name.into()))
-                    || own.iter().any(|own| own.addressed.contains(name)))
+                own.iter().any(|own| own.addressed.contains(name))
                     && own.iter().flat_map(|own| &own.accesses).any(|own| own.pointer == *pointer)
             });
         let address = |name| Term::new(Head::Prefix("&"), vec![Term::name(name)]);
@@ -152,30 +128,24 @@ impl<'a> Memory<'a> {
         found
     }
 
-    /// WP keeps a global out of the heap unless this very function takes its address. It warns of
-    /// that for pointers that are parameters, but not for those that come from memory or a call.
-    fn aliased<'b>(
+    /// The variables that it assumes no pointer to lead to, unless it is proved with them in the heap.
+    pub fn exposed(&self, entry: EntryId, reach: &BTreeSet<ItemRef>) -> Vec<Exposed> {
+        let Some(function) = self.entries.function(entry) else { return Vec::new() };
+        let unit = self.entries.list[entry].unit;
+        let has_escaped = |name: &str| self.escaped.contains(name);
+        self.program.exposed(function, unit, &self.seen(entry, reach).1, has_escaped)
+    }
+
+    /// The footprints of the entry itself, and those with the heads of all that it names.
+    fn seen(
         &self,
-        unit: usize,
-        own: &[&Footprint],
-        all: &[&'b Footprint],
-    ) -> Option<&'b String> {
-        let loaded = all.iter().flat_map(|own| &own.loaded);
-        let targets: BTreeSet<Type> =
-            loaded.flat_map(|ty| self.program.scalars(unit, ty)).collect();
-        all.iter().flat_map(|footprint| &footprint.globals).find(|&name| {
-            let key = (unit, name.clone());
-            let is_outside = self.escaped.contains(&key)
-                && !self.in_heap.contains(&key)
-                && own.iter().all(|footprint| !footprint.addressed.contains(name));
-            let Some(global) = self.program.global(unit, name).filter(|_| is_outside) else {
-                return false;
-            };
-            self.program
-                .scalars(unit, &global.ty)
-                .iter()
-                .any(|one| targets.iter().any(|other| one == other || may_overlap(other, one)))
-        })
+        entry: EntryId,
+        reach: &BTreeSet<ItemRef>,
+    ) -> (Vec<&Footprint>, Vec<&Footprint>) {
+        let items = self.entries.items(entry).iter();
+        let own = Vec::from_iter(items.filter_map(|at| self.footprints.get(at)).flatten());
+        let heads = reach.iter().filter_map(|at| self.footprints.get(at)).map(|both| &both[0]);
+        (own.clone(), own.into_iter().chain(heads).collect())
     }
 
     /// The pairs of pointers, one of them written through, that C lets overlap and WP does not.
@@ -195,6 +165,16 @@ impl<'a> Memory<'a> {
     }
 }
 
+/// What a proof assumes of the exposed variables that it did not have in the heap.
+pub fn outside_heap(exposed: &[Exposed], record: Option<&Record>) -> Option<ImplicitAssumption> {
+    let in_heap = record.map_or(&[][..], |record| &record.in_heap);
+    let name = &exposed.iter().find(|own| own.is_mixed || !in_heap.contains(&own.name))?.name;
+    let note = format!(
+        "The address of `{name}` is stored elsewhere, and WP assumes that no pointer here leads to it."
+    );
+    Some(ImplicitAssumption::new("memory_model", note))
+}
+
 /// Each pointer with a global that it may lead to in C, and not even in WP's heap.
 fn mixed_globals<'a>(
     program: &Program,
@@ -203,9 +183,7 @@ fn mixed_globals<'a>(
 ) -> Vec<(&'a Term, &'a str)> {
     let mut pairs = Vec::new();
     for name in all.iter().flat_map(|own| &own.globals) {
-        let global = program
-            .global(unit, name)
-            .filter(|own| !own.sort.contains("const") || own.sort.contains('*'));
+        let global = program.mutable_global(unit, name);
         let held = global.map(|own| program.scalars(unit, &own.ty)).unwrap_or_default();
         let accesses = all
             .iter()
@@ -223,19 +201,4 @@ pub fn heap_covers_globals(entries: &Entries, entry: EntryId) -> bool {
     let all: Vec<Footprint> =
         reach.into_iter().flat_map(|at| Footprint::of(&entries.program, at)).collect();
     mixed_globals(&entries.program, entries.list[entry].unit, &Vec::from_iter(&all)).is_empty()
-}
-
-/// C lets a pointer to `access` reach an object of the other type: characters reach anything, and
-/// an integer type reaches its twin of the other sign. An enumeration is an `int` of either sign.
-fn may_overlap(access: &Type, object: &Type) -> bool {
-    let unsigned = |ty: &Type| match ty {
-        Type::Named(name) if name == "void" => Some("char".to_string()),
-        Type::Named(name) if name.starts_with("enum ") => Some("int".to_string()),
-        Type::Named(name) => Some(name.replace("unsigned ", "").replace("signed ", "")),
-        _ => None,
-    };
-    let is_plain = |ty: &Type| matches!(ty, Type::Named(name) if name == "void" || name == "char");
-    access != object
-        && !(is_plain(access) && is_plain(object))
-        && unsigned(access).is_some_and(|name| name == "char" || Some(name) == unsigned(object))
 }

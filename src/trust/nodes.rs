@@ -6,6 +6,7 @@ use std::sync::Arc;
 use index_vec::index_vec;
 
 use super::evidence::{Evidence, GoalResult, GoalTarget, ImplicitAssumption, Listing};
+use super::memory::outside_heap;
 use super::node::{ByNode, Goal, Kind, Node, NodeId, Status};
 use super::plan::{Parts, Plan};
 use super::rules::{self, Ending};
@@ -239,10 +240,12 @@ impl<'a> Builder<'a> {
         self.nodes[top].model = self.plan.findings[entry].model.clone();
         let fault = self.fault(entry).filter(|_| !self.nodes[top].is_assumption());
         self.nodes[top].notes.extend(fault.cloned());
-        let reported = self.evidence.records[entry].iter().flat_map(|record| &record.assumptions);
+        let (findings, record) = (&self.plan.findings[entry], &self.evidence.records[entry]);
+        let reported = record.iter().flat_map(|record| &record.assumptions);
+        let outside = outside_heap(&findings.exposed, record.as_deref());
         let mut notes: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
         for ImplicitAssumption { name, note } in
-            self.plan.findings[entry].assumptions.iter().chain(reported)
+            findings.assumptions.iter().chain(&outside).chain(reported)
         {
             notes.entry(name).or_default().push(note);
         }

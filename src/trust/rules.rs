@@ -8,7 +8,9 @@ use index_vec::IndexVec;
 
 use super::evidence::ImplicitAssumption;
 use super::memory::Memory;
-use crate::program::{ClaimId, Entries, EntryId, Follow, FunctionId, ItemRef, Labels, Program};
+use crate::program::{
+    ClaimId, Entries, EntryId, Exposed, Follow, FunctionId, ItemRef, Labels, Program,
+};
 use crate::project::Sources;
 use crate::syntax::statement::{Statement, StatementKind};
 use crate::syntax::{ClauseKind, Outline, Tokens, What, declaration};
@@ -33,6 +35,7 @@ const SOUND_ATTRIBUTES: &str = "packed aligned unused used nonnull returns_nonnu
 /// What the program alone shows of one entry.
 pub(super) struct Findings {
     pub assumptions: Vec<ImplicitAssumption>,
+    pub exposed: Vec<Exposed>,
     /// What its settings take for granted. Entries share the nodes for these.
     pub settings: Vec<ImplicitAssumption>,
     pub model: Option<Arc<str>>,
@@ -71,6 +74,7 @@ pub(super) fn examine(
         let reach = program.reach(entries.items(entry), Follow::Names);
         let mut findings = Findings {
             assumptions: memory.assumptions(entry, &reach),
+            exposed: memory.exposed(entry, &reach),
             settings: settings(entries, entry, sources),
             model: entries.list[entry].profile.model.as_deref().map(Arc::from),
             ending: Ending::Irrelevant,

@@ -67,7 +67,9 @@ fn an_assumption_is_listed_only_where_the_model_may_be_wrong() {
             "f.memory_model",
         ),
         ("int g; double *p; int *q; void s(void) { q = & g; } void f(void) { g = 0; *p = 1; }", ""),
-        ("int g; int *p = & g; void f(char *b) { g = 0; *b = 1; }", "f.byte_alias"),
+        ("int g; int *p = & g; void f(void) { g = 0; *p = 1; }", "f.memory_model"),
+        ("int const g = 1; int const *p = & g; int h; void f(void) { h = g + *p; }", ""),
+        ("int g; void f(char *b) { int *p = & g; *p = 0; g = *b; *b = 1; }", "f.byte_alias"),
         (
             "int g; long s(void) { return (long)(& g); } void f(long n) { g = 0; *((int *)n) = 1; }",
             "f.memory_model",

@@ -1,10 +1,11 @@
-//! WP keeps a global apart from the heap, and warns that it assumes no pointer to lead there. Most
-//! proofs do not need that. So the function is proved again with those globals in the heap, and if
-//! that succeeds, this proof takes the place of the first and nothing is assumed.
+//! WP keeps a variable apart from the heap, and assumes that no pointer leads there. Most proofs do
+//! not need that. So the function is proved again with those variables in the heap, and if that
+//! succeeds, this proof takes the place of the first and nothing is assumed.
 
 use std::collections::BTreeSet;
 
 use crate::error::Result;
+use crate::program::{Entries, EntryId, Follow, Footprint};
 use crate::prover::strategy::{self, Decider};
 use crate::prover::wp::WpJob;
 use crate::syntax::term::words;
@@ -17,15 +18,17 @@ pub fn without_hypotheses(decider: Decider, record: &Record) -> Result<Option<Re
     let Decider { context, entries, entry, .. } = decider;
     let notes = record.assumptions.iter().filter(|own| own.name == NAME).map(|own| &own.note);
     let names = notes.flat_map(|note| words(note).map(|(_, word)| word));
-    let globals: BTreeSet<&str> = names
+    let mut variables: BTreeSet<String> = names
         .filter(|name| entries.program.global(entries.list[entry].unit, name).is_some())
+        .map(String::from)
         .collect();
-    if globals.is_empty() || !context.has_z3() || !trust::heap_covers_globals(entries, entry) {
+    variables.extend(exposed(entries, entry));
+    if variables.is_empty() || !context.has_z3() || !trust::heap_covers_globals(entries, entry) {
         return Ok(None);
     }
     let batch = [entry];
     let mut job = WpJob::new(context, entries, &batch);
-    job.in_heap = globals.into_iter().map(String::from).collect();
+    job.in_heap = variables.into_iter().collect();
     let export = job.run(context, entries)?;
     let mut fresh = export.record(entries, &batch, entry);
     if fresh.assumptions.iter().any(|own| own.name == NAME) {
@@ -46,4 +49,19 @@ pub fn without_hypotheses(decider: Decider, record: &Record) -> Result<Option<Re
     }
     fresh.in_heap = job.in_heap;
     Ok(Some(fresh))
+}
+
+/// The variables of which WP does not warn. A record is cached under what its proof is made from,
+/// so only an address that is taken there counts.
+fn exposed(entries: &Entries, entry: EntryId) -> Vec<String> {
+    let (program, own) = (&entries.program, entries.items(entry));
+    let Some(function) = entries.function(entry) else { return Vec::new() };
+    let all = program.reach(own, Follow::Context).into_iter().flat_map(|at| {
+        Footprint::of(program, at).into_iter().take(if own.contains(&at) { 2 } else { 1 })
+    });
+    let all = Vec::from_iter(all);
+    let is_addressed = |name: &str| all.iter().any(|own| own.addressed.contains(name));
+    let found =
+        program.exposed(function, entries.list[entry].unit, &Vec::from_iter(&all), is_addressed);
+    found.into_iter().filter(|own| !own.is_mixed).map(|own| own.name).collect()
 }
