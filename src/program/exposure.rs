@@ -2,7 +2,8 @@
 //!
 //! WP keeps a variable out of the heap unless the function itself keeps its address. To hand the address
 //! to a callee is not enough, nor is an initialiser that takes it. WP warns of this for pointers
-//! that are parameters, but not for those that come from memory or a call.
+//! that are parameters, but not for those that come from memory or a call. Outside the heap it also
+//! lets a pointer run past the end of a matrix's row, and does not see that it is then in the next.
 
 use std::collections::BTreeSet;
 
@@ -16,6 +17,8 @@ pub struct Exposed {
     pub name: String,
     /// The pointer is to another type, so WP would miss the overlap even in the heap.
     pub is_mixed: bool,
+    /// What a proof assumes if it does not have the variable in the heap.
+    pub note: String,
 }
 
 impl Program {
@@ -41,10 +44,22 @@ impl Program {
         let exposed = globals.chain(locals).filter_map(|(name, ty)| {
             let held = self.scalars(unit, ty);
             let is_mixed = held.iter().any(|one| targets.iter().any(|to| may_overlap(to, one)));
-            (is_mixed || !held.is_disjoint(&targets))
-                .then(|| Exposed { name: name.clone(), is_mixed })
+            let note = format!(
+                "The address of `{name}` is stored elsewhere, and WP assumes that no pointer here leads to it."
+            );
+            let is_reached = is_mixed || !held.is_disjoint(&targets);
+            is_reached.then(|| Exposed { name: name.clone(), is_mixed, note })
         });
-        exposed.collect()
+        let is_constant = |name: &str| {
+            self.global(unit, name).is_some() && self.mutable_global(unit, name).is_none()
+        };
+        let matrices = all.iter().flat_map(|own| &own.by_rows).filter(|name| !is_constant(name));
+        let matrices = matrices.map(|name| Exposed {
+            name: name.clone(),
+            is_mixed: false,
+            note: format!("WP assumes that a pointer into a row of `{name}` stays in that row."),
+        });
+        exposed.chain(matrices).collect()
     }
 
     /// A file that is not at hand defines it, and may well keep its address. The C library's own

@@ -18,6 +18,8 @@ pub struct Footprint {
     pub escaped: BTreeSet<String>,
     /// The local variables whose address it takes, with their types.
     pub lent: BTreeMap<String, Type>,
+    /// The variables in which it takes the address of a matrix's row, or of something in one.
+    pub by_rows: BTreeSet<String>,
     /// What the pointers point to that it reads from memory, or gets from a call.
     pub loaded: BTreeSet<Type>,
     pub accesses: BTreeSet<Access>,
@@ -31,6 +33,8 @@ pub struct Footprint {
     pub stores_pointer: bool,
     /// A call gives it a pointer.
     pub gets_pointer: bool,
+    /// See [`Program::is_cast_unnoticed`].
+    pub unsound_cast: Option<Term>,
     /// A text that our parser refuses.
     pub unread: Option<String>,
 }
@@ -279,6 +283,14 @@ impl Walk<'_> {
         {
             self.found.calls.insert(timeless(term));
         }
+        if let (Head::Cast(_), Some(Type::Pointer(to)), [value]) = (&term.head, &ty, &term.args[..])
+            && self
+                .typing
+                .target(value)
+                .is_some_and(|from| program.is_cast_unnoticed(unit, &from, to))
+        {
+            self.found.unsound_cast = Some(term.clone());
+        }
         if is_place && how == Use::Write {
             self.store(term, ty.as_ref());
         }
@@ -336,11 +348,14 @@ impl Walk<'_> {
     }
 
     fn address(&mut self, place: &Term, how: Use) {
-        let mut whole = place;
+        let (mut whole, mut is_in_row) = (place, false);
         while let (Head::Member(".", _) | Head::Index, [inner, ..]) = (&whole.head, &whole.args[..])
         {
+            let is_array = |own| matches!(self.typing.type_of(own), Some(Type::Array(..)));
+            is_in_row |= whole.head == Head::Index && is_array(whole) && is_array(inner);
             whole = inner;
         }
+        self.found.by_rows.extend(whole.as_name().filter(|_| is_in_row).map(String::from));
         let is_object =
             whole == place || !matches!(self.typing.type_of(whole), Some(Type::Pointer(_)));
         if let Some(name) = whole.as_name().filter(|name| is_object && !self.typing.is_local(name))

@@ -64,6 +64,39 @@ impl Program {
         }
     }
 
+    /// WP warns of a cast between pointers only if it sees their targets as differently laid out. It
+    /// takes all pointers for alike, and knows nothing of padding.
+    pub fn is_cast_unnoticed(&self, unit: usize, from: &Type, to: &Type) -> bool {
+        let is_plain = |ty: &Type| {
+            let scalars = self.scalars(unit, ty);
+            scalars.len() == 1 && !scalars.contains(&Type::any_pointer())
+        };
+        let is_void = |ty: &Type| self.resolve(unit, ty) == Type::Named("void".into());
+        !(is_void(from) || is_void(to) || (is_plain(from) && is_plain(to)))
+            && !self.starts_with(unit, from, to)
+            && !self.starts_with(unit, to, from)
+    }
+
+    /// An object of one type is of the other, or begins with a member or an element that is.
+    fn starts_with(&self, unit: usize, whole: &Type, first: &Type) -> bool {
+        self.is_same(unit, whole, first)
+            || match (self.resolve(unit, whole), self.members(unit, whole).first()) {
+                (Type::Array(element, _), _) => self.starts_with(unit, &element, first),
+                (_, member) => member.is_some_and(|own| self.starts_with(unit, &own.ty, first)),
+            }
+    }
+
+    fn is_same(&self, unit: usize, one: &Type, other: &Type) -> bool {
+        match (self.resolve(unit, one), self.resolve(unit, other)) {
+            (Type::Pointer(one), Type::Pointer(other))
+            | (Type::Function(one), Type::Function(other)) => self.is_same(unit, &one, &other),
+            (Type::Array(one, length), Type::Array(other, same)) => {
+                length == same && self.is_same(unit, &one, &other)
+            }
+            (one, other) => one == other,
+        }
+    }
+
     /// A variable at file scope. Frama-C moves static locals there.
     pub fn global(&self, unit: usize, name: &str) -> Option<&Declarator> {
         self.scopes[unit].variables.get(name)
@@ -71,7 +104,8 @@ impl Program {
 
     /// A global that is not known to be constant.
     pub fn mutable_global(&self, unit: usize, name: &str) -> Option<&Declarator> {
-        self.global(unit, name).filter(|own| !own.sort.contains("const") || own.sort.contains('*'))
+        let is_constant = |sort: &str| sort.split(' ').any(|word| word == "const");
+        self.global(unit, name).filter(|own| !is_constant(&own.sort) || own.sort.contains('*'))
     }
 
     /// The value of a constant of an enumeration, which Frama-C always prints.

@@ -53,6 +53,9 @@ impl<'a> Memory<'a> {
                 format!("lemmatree cannot read `{text}`, and assumes that WP models it soundly."),
             );
         }
+        if let Some(cast) = own.iter().find_map(|footprint| footprint.unsound_cast.as_ref()) {
+            add("pointer_cast", format!("WP does not model the cast `{cast}` faithfully."));
+        }
         let function =
             self.entries.function(entry).filter(|&function| !self.program.is_pure(function));
         let Some(function) = function else { return found };
@@ -168,11 +171,8 @@ impl<'a> Memory<'a> {
 /// What a proof assumes of the exposed variables that it did not have in the heap.
 pub fn outside_heap(exposed: &[Exposed], record: Option<&Record>) -> Option<ImplicitAssumption> {
     let in_heap = record.map_or(&[][..], |record| &record.in_heap);
-    let name = &exposed.iter().find(|own| own.is_mixed || !in_heap.contains(&own.name))?.name;
-    let note = format!(
-        "The address of `{name}` is stored elsewhere, and WP assumes that no pointer here leads to it."
-    );
-    Some(ImplicitAssumption::new("memory_model", note))
+    let found = exposed.iter().find(|own| own.is_mixed || !in_heap.contains(&own.name))?;
+    Some(ImplicitAssumption::new("memory_model", &found.note))
 }
 
 /// Each pointer with a global that it may lead to in C, and not even in WP's heap.

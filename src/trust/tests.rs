@@ -74,6 +74,20 @@ fn an_assumption_is_listed_only_where_the_model_may_be_wrong() {
             "int g; long s(void) { return (long)(& g); } void f(long n) { g = 0; *((int *)n) = 1; }",
             "f.memory_model",
         ),
+        (
+            "typedef int constraint; constraint g; int *p = & g; void f(void) { g = 0; *p = 1; }",
+            "f.memory_model",
+        ),
+        ("void f(int **p) { **((char **)p) = 1; }", "f.pointer_cast"),
+        (
+            "struct a { char c; int i; }; struct b { char c; int i; }; int f(struct a *p) { return ((struct b *)p)->i; }",
+            "f.pointer_cast",
+        ),
+        (
+            "struct a { int *p; }; struct b { struct a base; int i; }; int *f(struct b *p) { return ((struct a *)p)->p; }",
+            "",
+        ),
+        ("typedef int number; int f(number **p) { return **((int const **)p); }", ""),
         ("int g; int *p; void f(int w) { *p = w & g; }", ""),
         ("void f(int *p, char *b) { *p = 0; *(b + 1) = 1; }", "f.byte_alias"),
         ("void f(int *p, unsigned int *b) { *p = 0; *b = 1; }", "f.byte_alias"),

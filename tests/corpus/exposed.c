@@ -8,6 +8,8 @@
 // local_returned.wrong is red or rests on: local_returned.memory_model
 // as_bytes.wrong is red or rests on: as_bytes.memory_model
 // foreign.wrong is red or rests on: foreign.memory_model
+// flattened.wrong is red or rests on: flattened.memory_model
+// one_row.right rests on:
 // plain.right rests on:
 // apart.right rests on:
 // unread.right rests on:
@@ -55,6 +57,15 @@ int local_returned(void) { int x = 1; *some(&x) = 2; return x; }
 
 /*@ requires \valid(bytes); ensures wrong: \result == 1; */
 int as_bytes(void) { look(&third); third = 1; *bytes = 2; return third; }
+
+/*@ requires \valid(p + (0 .. n - 1)) && n > 0; assigns p[0 .. n - 1]; ensures p[n - 1] == 1; */
+void set_last(int *p, int n) { p[n - 1] = 1; }
+
+/*@ ensures wrong: \result == 0; */
+int flattened(void) { int m[2][2] = {{0}}; set_last(&m[0][0], 4); return m[1][1]; }
+
+/*@ ensures right: \result == 0; */
+int one_row(void) { int m[2][2]; m[1][1] = 0; set_last(m[0], 2); return m[1][1]; }
 
 extern int elsewhere;
 /*@ requires \valid(any); ensures wrong: \result == 1; */
