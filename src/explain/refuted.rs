@@ -28,7 +28,7 @@ pub fn inputs(case: &Case) -> Names {
     let unit = case.entries.list[case.entry].unit;
     let is_input = |name: &&String| {
         found.parameters.iter().any(|own| own.name == **name)
-            || case.program.global(unit, name).is_some_and(|own| !own.sort.contains("const"))
+            || case.program.global(unit, name).is_some_and(|own| !own.has_const())
     };
     case.names.iter().filter(is_input).cloned().collect()
 }

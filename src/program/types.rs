@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::ids::FunctionId;
 use super::model::Program;
 use crate::syntax::statement::StatementKind;
-use crate::syntax::term::{self, Head, Term};
+use crate::syntax::term::{self, Head, Term, words};
 use crate::syntax::{Declarator, Type, What, declaration};
 
 /// Longer chains of typedefs are left unresolved.
@@ -21,6 +21,13 @@ impl Type {
     /// Stands for every pointer type, since WP keeps all pointers in one part of memory.
     pub fn any_pointer() -> Self {
         Self::Named("*".into())
+    }
+}
+
+impl Declarator {
+    /// It, or what it points to, is `const`.
+    pub fn has_const(&self) -> bool {
+        words(&self.sort).any(|(_, word)| word == "const")
     }
 }
 
@@ -72,9 +79,8 @@ impl Program {
             scalars.len() == 1 && !scalars.contains(&Type::any_pointer())
         };
         let is_void = |ty: &Type| self.resolve(unit, ty) == Type::Named("void".into());
-        !(is_void(from) || is_void(to) || (is_plain(from) && is_plain(to)))
-            && !self.starts_with(unit, from, to)
-            && !self.starts_with(unit, to, from)
+        let is_left_to_wp = is_void(from) || is_void(to) || (is_plain(from) && is_plain(to));
+        !(is_left_to_wp || self.starts_with(unit, from, to) || self.starts_with(unit, to, from))
     }
 
     /// An object of one type is of the other, or begins with a member or an element that is.
@@ -104,8 +110,7 @@ impl Program {
 
     /// A global that is not known to be constant.
     pub fn mutable_global(&self, unit: usize, name: &str) -> Option<&Declarator> {
-        let is_constant = |sort: &str| sort.split(' ').any(|word| word == "const");
-        self.global(unit, name).filter(|own| !is_constant(&own.sort) || own.sort.contains('*'))
+        self.global(unit, name).filter(|own| !own.has_const() || own.sort.contains('*'))
     }
 
     /// The value of a constant of an enumeration, which Frama-C always prints.

@@ -125,7 +125,7 @@ impl Lowering<'_> {
         else {
             return;
         };
-        if program.functions[*function].name == "main" || global.sort.contains("const") {
+        if program.functions[*function].name == "main" || global.has_const() {
             let value = read(outline, &global.initialiser).unwrap_or(Term::literal("0"));
             self.assign(variable, &value);
         }
