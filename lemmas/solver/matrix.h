@@ -184,6 +184,16 @@
     }
   }
 
+  // What one more column of A adds to term k of y.(A v).
+  /@ requires index: 0 <= j && 0 <= k < M;
+     terminates ends: \true;
+     assigns \nothing;
+     ensures term: \forall VecN v;
+       bilinear(A, y, v, k + 1, j + 1) - bilinear(A, y, v, k + 1, j) ==
+       bilinear(A, y, v, k, j + 1) - bilinear(A, y, v, k, j) + y.at[k] * A.at[k][j] * v.at[j];
+  @/
+  void bilinear_term(MatMN A, VecM y, int j, int k) { unfold_row_mn(y.at[k], A, k, j); }
+
   // What one more column of A adds to y.(A v).
   /@ requires index: 0 <= j < N;
      terminates ends: \true;
@@ -200,7 +210,7 @@
        loop variant M - k;
     @/
     for (int k = 0; k != M; k++) {
-      unfold_row_mn(y.at[k], A, k, j);
+      bilinear_term(A, y, j, k);
       unfold_weighted_column(A, j, y, k);
     }
   }
