@@ -25,6 +25,7 @@ mod separation;
 #[cfg(test)]
 pub mod tests;
 mod types;
+mod unset;
 mod written;
 
 pub use entries::{Entries, Entry, Fingerprint, Premise, Premises, Subject};

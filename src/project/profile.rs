@@ -157,6 +157,12 @@ impl Profile {
             .any(|own| own.eq_ignore_ascii_case(word))
     }
 
+    /// Each read of a variable has a goal that it has been set.
+    pub fn checks_initialisation(&self) -> bool {
+        let mut lists = self.arguments.iter().filter(|word| word.starts_with("-rte-initialized="));
+        self.rte && lists.next_back().is_some_and(|word| word == "-rte-initialized=@all")
+    }
+
     /// The names of its drivers, without their folders and extensions.
     pub fn driver_names(&self) -> impl Iterator<Item = &str> {
         let paths = self.arguments.iter().filter_map(|word| word.strip_prefix("-wp-driver="));

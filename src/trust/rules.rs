@@ -92,6 +92,13 @@ pub(super) fn examine(
                 );
                 findings.assumptions.push(ImplicitAssumption::new("evaluation_order", note));
             }
+            let is_checked = entries.list[entry].profile.checks_initialisation();
+            if let Some(name) = program.read_unset(function).filter(|_| !is_checked) {
+                let note = format!(
+                    "A path reads `{name}` before it is set, and the proof assumes that no run takes it. Give it an initial value, or have this checked with the option `-rte-initialized=@all`."
+                );
+                findings.assumptions.push(ImplicitAssumption::new("initialised", note));
+            }
         }
         findings
     };

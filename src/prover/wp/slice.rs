@@ -6,12 +6,13 @@ use std::fmt::Write;
 
 use super::mend;
 use super::names::{fact_name, label};
-use crate::program::{ClaimId, Entries, EntryId, Follow, FunctionId, ItemRef, Program};
+use crate::program::{ClaimId, Entries, EntryId, FactId, Follow, FunctionId, ItemRef, Program};
 use crate::prover::smt::MARK;
 use crate::syntax::{self, Clause, ClauseKind, Logic, LogicKind, Outline, Span, What, apply_edits};
 use crate::trust::assumed_beside;
 
 pub const FILE: &str = "unit0.i";
+const LAMBDA: &str = "\\lambda";
 
 /// How a slice differs from the program. Only proofs of the plain program give verdicts.
 #[derive(Default)]
@@ -58,8 +59,12 @@ pub fn render(
     let functions =
         batch.iter().filter_map(|&entry| entries.function(entry)).flat_map(|f| program.cycle(f));
     let whole: BTreeSet<ItemRef> = functions.flat_map(|f| program.items_in(unit, f)).collect();
-    let facts =
-        program.facts_in(unit).filter(|&(_, fact)| !program.facts[fact].library).map(|(at, _)| at);
+    let has_lambdas = outline.text.contains(LAMBDA);
+    let is_given = |&(at, fact): &(ItemRef, FactId)| {
+        let is_goal = || batch.iter().any(|&entry| entries.of_fact[fact] == Some(entry));
+        !program.facts[fact].library && (!has_lambdas || is_goal() || !needs_lambda(program, at))
+    };
+    let facts = program.facts_in(unit).filter(is_given).map(|(at, _)| at);
     let roots = whole.iter().copied().chain(facts).chain(program.ambient(unit));
     let roots: Vec<ItemRef> = roots.chain(instrumentation.keep.iter().copied()).collect();
     let mut slicer = Slicer {
@@ -88,6 +93,13 @@ pub fn render(
         let _ = writeln!(text, "# {} \"{FILE}\"\n{}", outline.line(first), slicer.group(group));
     }
     text + &instrumentation.appendix
+}
+
+/// WP gives up at a `\lambda`, as in a `\sum`. A fact that leads to one is left out of the other
+/// slices, since it would be a hypothesis of all their goals and stop them too.
+fn needs_lambda(program: &Program, fact: ItemRef) -> bool {
+    let mut items = program.reach(&[fact], Follow::Context).into_iter().map(|at| program.item(at));
+    items.any(|(outline, item)| outline.has_word(&item.tokens, &[LAMBDA]))
 }
 
 fn block(program: &Program, at: ItemRef) -> Option<&syntax::Tokens> {
