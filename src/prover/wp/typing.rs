@@ -4,7 +4,7 @@
 //! memory, also on one that holds other integers. With the definition, that proves anything.
 
 use crate::program::Program;
-use crate::syntax::{LogicKind, What};
+use crate::syntax::{LogicKind, Outline, Tokens, What};
 
 const PREFIX: &str = "Q_TL_";
 
@@ -13,12 +13,27 @@ pub fn affected(program: &Program, unit: usize) -> Vec<String> {
     let outline = &program.units[unit];
     let name = |what: &What| {
         let What::Logic(logic) = what else { return None };
-        let has_range =
-            !matches!(&*outline.flat(&logic.result), "" | "integer" | "real" | "boolean");
         let is_defined = logic.kind == LogicKind::Symbol && !logic.formula.is_empty();
-        (has_range && is_defined && !logic.labels.is_empty()).then(|| logic.name.clone())
+        let reads_state = is_defined && !logic.labels.is_empty();
+        (reads_state && !is_mathematical(outline, &logic.result)).then(|| logic.name.clone())
     };
     outline.items.iter().filter_map(|item| name(&item.what)).collect()
+}
+
+/// The type is made of ACSL's own numbers and lists, so it has no range to state.
+fn is_mathematical(outline: &Outline, ty: &Tokens) -> bool {
+    // A synonym comes before its uses.
+    let is_synonym = |word: &str| {
+        outline.items.iter().take_while(|item| item.tokens.end <= ty.start).any(|item| {
+            matches!(&item.what, What::Logic(own) if own.kind == LogicKind::Type
+                && own.name == word
+                && !own.formula.is_empty()
+                && is_mathematical(outline, &own.formula))
+        })
+    };
+    ty.clone().map(|at| outline.word(at)).all(|word| {
+        matches!(word, "integer" | "real" | "boolean" | "\\list" | "<" | ">") || is_synonym(word)
+    })
 }
 
 /// What to tell someone who relies on plain Frama-C for this program, if anything.
@@ -55,6 +70,16 @@ pub fn without_axioms(task: String, functions: &[String]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_a_type_of_c_has_a_range() {
+        let program = crate::program::tests::program(
+            "typedef int number; int g; /*@ type point = \\list<real>; type cell = number; */
+            /*@ logic point here{L} = [| 1.0 |]; logic cell first{L} = g; logic number own{L} = g;
+                logic integer wide{L} = g; predicate is_set{L} = g != 0; */",
+        );
+        assert_eq!(affected(&program, 0), ["first", "own"]);
+    }
 
     #[test]
     fn only_the_axioms_of_the_named_functions_go() {
