@@ -72,7 +72,10 @@ const FAMILIES: [(Role, &str); 6] = [
          -wp-memlimit= -wp-cache= -wp-cache-dir= -wp-script= -wp-time-extra= -wp-time-margin= \
          -wp-[no-]smoke-tests -wp-smoke-timeout= -wp-[no-]smoke-dead-assumes \
          -wp-[no-]smoke-dead-code -wp-[no-]smoke-dead-call -wp-[no-]smoke-dead-loop \
-         -wp-[no-]smoke-dead-local-init -wp-warn-memory-model -wp-[no-]counter-examples",
+         -wp-[no-]smoke-dead-local-init -wp-[no-]warn-memory-model -wp-[no-]counter-examples \
+         -wp-interactive= -wp-interactive-timeout= -wp-fct-timeout= -wp-[no-]cache-env \
+         -wp-[no-]run-all-provers -wp-[no-]why3-detect -wp-deprecated-report-json= \
+         -wp-[no-]proof-trace -wp-status-all -rte-verbose= -rte-[no-]warn",
     ),
 ];
 

@@ -135,6 +135,11 @@ impl<'a> WpJob<'a> {
             let first = messages.iter().position(|message| message.level == Level::Error);
             let is_echo = |at: usize| messages[at].text.contains("treated as fatal error");
             let cause = first.map(|at| &messages[at.saturating_sub(usize::from(is_echo(at)))]);
+            // One that the kernel defers, such as a use of `setjmp`, is its first warning with a place.
+            let is_deferred = |own: &&Message| {
+                own.plugin == "kernel" && own.level == Level::Warning && own.place.is_some()
+            };
+            let cause = cause.or_else(|| messages.iter().find(is_deferred));
             return Err(failed(format!(
                 "failed: {}",
                 cause.map_or_else(|| finished.tail(), |own| own.text.clone())
