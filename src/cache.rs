@@ -15,7 +15,7 @@ use crate::digest::digest;
 use crate::error::{Error, Result};
 
 /// Raised whenever the meaning of a stored result changes.
-const FORMAT: &str = "lemmatree-4";
+const FORMAT: &str = "lemmatree-5";
 const DEFAULT_LIMIT_MB: u64 = 500;
 /// What a file takes on disk, at least.
 const BLOCK: u64 = 4096;

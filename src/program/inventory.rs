@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::printed::strip_numbers;
 use super::printed::text_hash;
+use super::unsequenced::Unsequenced;
 use crate::syntax::{Clause, ClauseKind, Outline};
 
 /// A line, counted from 1, of a file as it is named to the user.
@@ -52,13 +54,13 @@ pub struct ListedFunction {
     pub defined: bool,
     /// It comes with Frama-C's C library.
     pub library: bool,
-    /// The lines where Frama-C warns that one expression changes a variable and also uses it.
-    pub unsequenced: Vec<usize>,
+    /// Frama-C's warnings that one expression may change something and also use it.
+    pub unsequenced: Vec<Unsequenced>,
 }
 
 impl Inventory {
     /// Notes such a warning with the definition that starts last before it.
-    pub fn add_unsequenced(&mut self, place: &Place) {
+    pub fn add_unsequenced(&mut self, place: &Place, warning: &str) {
         let is_above = |own: &ListedFunction| {
             own.defined && own.place.file == place.file && own.place.line <= place.line
         };
@@ -66,7 +68,8 @@ impl Inventory {
         let start = start.max();
         for own in &mut self.functions {
             if is_above(own) && Some(own.place.line) == start {
-                own.unsequenced.push(place.line);
+                let warning = strip_numbers(warning).0;
+                own.unsequenced.push(Unsequenced { line: place.line, warning });
             }
         }
     }

@@ -25,6 +25,7 @@ mod separation;
 #[cfg(test)]
 pub mod tests;
 mod types;
+mod unsequenced;
 mod unset;
 mod written;
 

@@ -7,6 +7,7 @@ use index_vec::IndexVec;
 
 use super::ids::{ClaimId, FactId, FunctionId, ItemRef};
 use super::inventory::Place;
+use super::unsequenced::Unsequenced;
 use crate::syntax::statement::{self, Block};
 use crate::syntax::{
     self, Clause, ClauseKind, Declarator, Item, Logic, LogicKind, Outline, Tokens, Type, What,
@@ -72,8 +73,7 @@ pub struct Function {
     pub recursive: bool,
     /// It has no contract and no prototype at file scope, so it is known only to its callers.
     pub undeclared: bool,
-    /// The lines where one expression changes a variable and also uses it.
-    pub unsequenced: Vec<usize>,
+    pub unsequenced: Vec<Unsequenced>,
     /// How our reading of it differs from Frama-C's list. Such a function is never proved.
     pub fault: Option<String>,
 }

@@ -48,9 +48,6 @@ impl Program {
         sources: &SourceFiles,
         footprints: &Footprints,
     ) -> Option<String> {
-        if let Some(line) = self.functions[function].unsequenced.first() {
-            return Some(format!("the change of a variable on line {line}"));
-        }
         let (outline, _, tokens) = self.body(function)?;
         let has_temporary = outline.words(tokens).any(|(_, word)| word.starts_with("tmp"));
         if !has_temporary && self.functions[function].calls.is_empty() {

@@ -156,7 +156,7 @@ impl<'a> Separation<'a> {
 }
 
 /// The pointer under its offsets and casts.
-fn base(pointer: &Term) -> &Term {
+pub(super) fn base(pointer: &Term) -> &Term {
     match (&pointer.head, &pointer.args[..]) {
         (Head::Infix("+" | "-"), [inner, _]) | (Head::Cast(_), [inner]) => base(inner),
         _ => pointer,

@@ -25,10 +25,10 @@ use crate::tools::{Cancel, Limits, process, scratch, write};
 /// The versions that the tests have been run with.
 pub const TRIED: [(&str, &[&str]); 6] = [
     ("frama-c", &["25.0-beta", "34.0~~dev"]),
-    ("why3", &["1.5.1", "1.8.0"]),
+    ("why3", &["1.5.1", "1.8.0", "1.8.2"]),
     ("z3", &["4.8.12", "5.5.0"]),
     ("alt-ergo", &["2.6.0"]),
-    ("cvc5", &["1.1.2"]),
+    ("cvc5", &["1.1.2", "1.3.2"]),
     ("cvc4", &["1.8"]),
 ];
 

@@ -139,6 +139,16 @@ impl<'a> Memory<'a> {
         self.program.exposed(function, unit, &self.seen(entry, reach).1, has_escaped)
     }
 
+    /// A change of something that its expression may also use.
+    pub fn unsequenced(&self, entry: EntryId, reach: &BTreeSet<ItemRef>) -> Option<String> {
+        let (function, (own, all)) = (self.entries.function(entry)?, self.seen(entry, reach));
+        let has_rte = self.entries.list[entry].profile.rte;
+        let separation =
+            LazyCell::new(|| Separation::new(self.program, function, &own, &all, has_rte));
+        let line = self.program.unsequenced(function, &own, &|a, b| separation.holds(a, b))?;
+        Some(format!("the change of a variable on line {line}"))
+    }
+
     /// The footprints of the entry itself, and those with the heads of all that it names.
     fn seen(
         &self,

@@ -86,7 +86,8 @@ pub(super) fn examine(
         if let Some(function) = entries.function(entry) {
             findings.assumptions.extend(in_calls(entries, function, &entry_point));
             in_body(program, function, &mut findings);
-            if let Some(effect) = program.unordered(function, &labels.sources, &memory.footprints) {
+            let unordered = || program.unordered(function, &labels.sources, &memory.footprints);
+            if let Some(effect) = memory.unsequenced(entry, &reach).or_else(unordered) {
                 let note = format!(
                     "C leaves open when {effect} happens in its expression, and the proof assumes the order that Frama-C picks. Give it a statement of its own."
                 );

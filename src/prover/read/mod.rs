@@ -127,8 +127,10 @@ impl Reader<'_> {
         let mut inventory =
             inventory::read(mirror, &taken(&root.join("requests.out.json"))?, &included)?;
         let unsequenced = messages.iter().filter(|own| own.text.contains(warnings::UNSEQUENCED));
-        for (file, line) in unsequenced.filter_map(|message| message.place.as_ref()) {
-            inventory.add_unsequenced(&Place { file: mirror.name(file).into(), line: *line });
+        for message in unsequenced {
+            let Some((file, line)) = &message.place else { continue };
+            let place = Place { file: mirror.name(file).into(), line: *line };
+            inventory.add_unsequenced(&place, &message.text);
         }
         self.reading.translations.push(Translation { text, inventory });
         let unknown = messages

@@ -76,5 +76,5 @@ traps! {
     ghost_loop ghost_mutual_measure ghost_parameters ghost_recursion harmless hidden_callee
     ill_founded impossible_contract inductive inverse lambda library logic_types loop_assigns_for main_called names
     negative_premise no_caller no_contract no_goals overflow partial_frame plain_lemma_function
-    polymorphic ranges reads remainder skipped stored_address tags union unset wrong_frame
+    polymorphic ranges reads remainder skipped stored_address tags union unsequenced unset wrong_frame
 }
