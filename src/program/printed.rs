@@ -76,6 +76,11 @@ fn captures(outline: &Outline, numbers: &[(usize, u64)]) -> Vec<(Span, String)> 
         let mut locals: HashMap<&str, Vec<u64>> = HashMap::new();
         let mut hiding = HashSet::new();
         let mut declared: Vec<&str> = item.names.iter().map(String::as_str).collect();
+        // A contract comes before its function's name, and may use a predicate that is named the same.
+        let declaration = match &item.what {
+            What::Function(found) => outline.start(found.prototype.start),
+            _ => 0,
+        };
         for &(offset, number) in own {
             let name = word_at(outline, offset);
             // A built-in such as `\length` has a number too, and is never renamed.
@@ -85,7 +90,7 @@ fn captures(outline: &Outline, numbers: &[(usize, u64)]) -> Vec<(Span, String)> 
             let since = *first.entry(number).or_insert(offset);
             let namesakes = locals.entry(name).or_default();
             hiding.extend(namesakes.iter().filter(|other| first[other] > since).copied());
-            match declared.iter().position(|own| *own == name) {
+            match declared.iter().position(|own| *own == name && offset >= declaration) {
                 Some(position) => drop(declared.swap_remove(position)),
                 None if since == offset => namesakes.push(number),
                 None => {}

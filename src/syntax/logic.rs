@@ -70,7 +70,9 @@ pub(super) fn scan(outline: &Outline, open: usize, items: &mut Vec<Item>) {
 }
 
 fn declaration(outline: &Outline, kind: LogicKind, start: usize, end: usize) -> Logic {
-    let is_symbol = matches!(kind, LogicKind::Symbol | LogicKind::Type);
+    // A type invariant is written like a predicate, and a global one like a lemma.
+    let is_symbol = matches!(kind, LogicKind::Symbol | LogicKind::Type)
+        || (kind == LogicKind::Invariant && outline.word(start - 2) == "type");
     let mark = if is_symbol { "=" } else { ":" };
     let head = outline
         .level(&(start..end))

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::clause::{self, Site};
-use super::declaration::{self, is_attribute, is_keyword};
+use super::declaration::{self, is_attribute, is_keyword, is_qualifier};
 use super::item::{Clause, ClauseKind, Function, Item, Loop, Tokens, What};
 use super::lexer::{Class, Language};
 use super::logic;
@@ -150,30 +150,53 @@ impl Scanner<'_> {
     /// The name and the opening parenthesis of a function's declarator at or inside `at`.
     fn declarator(&self, at: usize) -> Option<(usize, usize)> {
         let outline = self.outline;
-        let is_name = |at: usize| {
-            let word = outline.word(at);
-            outline.is(at, Class::Word)
-                && !is_keyword(word)
-                && !is_attribute(word)
-                && !self.types.contains(word)
-        };
-        if is_name(at) {
+        if self.is_name(at) {
             let is_list = outline.word(at + 1) == "(" && !matches!(outline.word(at + 2), "*" | "(");
             return is_list.then_some((at, at + 1));
         }
-        if outline.word(at) != "("
-            || (at > 0 && (outline.word(at - 1) == ")" || is_attribute(outline.word(at - 1))))
-        {
-            return None;
+        let is_group = outline.word(at) == "("
+            && match outline.word(at.wrapping_sub(1)) {
+                ")" => self.follows_attribute(at),
+                word => !is_attribute(word),
+            };
+        is_group.then(|| self.grouped_declarator(at)).flatten()
+    }
+
+    fn is_name(&self, at: usize) -> bool {
+        let word = self.outline.word(at);
+        self.outline.is(at, Class::Word)
+            && !is_keyword(word)
+            && !is_attribute(word)
+            && !self.types.contains(word)
+            && !matches!(self.outline.word(at.wrapping_sub(1)), "struct" | "union" | "enum")
+    }
+
+    /// The parenthesis that closes just before `at` is an attribute's.
+    fn follows_attribute(&self, at: usize) -> bool {
+        let outline = self.outline;
+        let open =
+            (1..at).rev().find(|&open| outline.word(open) == "(" && outline.skip(open) == at);
+        open.is_some_and(|open| is_attribute(outline.word(open - 1)))
+    }
+
+    /// The function in `(*pick(int))(int)` or `(__attribute__((noinline)) f)(int)`. In `(*f)(int)`
+    /// the star binds first, so there is none.
+    fn grouped_declarator(&self, open: usize) -> Option<(usize, usize)> {
+        let outline = self.outline;
+        // How many parentheses have opened since the last star.
+        let (mut name, mut plain_groups) = (open, 0);
+        loop {
+            match outline.word(name) {
+                "(" => plain_groups += 1,
+                "*" => plain_groups = 0,
+                word if is_attribute(word) => name = outline.skip(name + 1) - 1,
+                word if is_qualifier(word) => {}
+                _ => break,
+            }
+            name += 1;
         }
-        if is_name(at + 1) && outline.word(at + 2) == ")" && outline.word(at + 3) == "(" {
-            return Some((at + 1, at + 3));
-        }
-        // A function that returns a pointer to a function or to an array.
-        let name = (at + 1..outline.skip(at))
-            .find(|&at| !matches!(outline.word(at), "*" | "(" | "const"))?;
-        (outline.word(at + 1) == "*" && is_name(name) && outline.word(name + 1) == "(")
-            .then_some((name, name + 1))
+        let list = (name + 1..=name + 1 + plain_groups).find(|&at| outline.word(at) != ")")?;
+        (self.is_name(name) && outline.word(list) == "(").then_some((name, list))
     }
 
     /// The names of its declarators, and the tags and enumerators that it defines.

@@ -1,9 +1,11 @@
 // What Frama-C skips is not proved.
 // exit: 1
-// unproved: f.wrong positive g.allocates
+// unproved: f.wrong positive ordered g.allocates
 // proved: f.right
 int level;
 /*@ global invariant positive: level > 0; */
+typedef struct { int low, high; } range;
+/*@ type invariant ordered(range r) = r.low <= r.high; */
 
 /*@ assigns \nothing; ensures right: \result == 1; */
 int f(void) {

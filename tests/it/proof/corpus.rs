@@ -71,10 +71,10 @@ macro_rules! traps {
 }
 
 traps! {
-    admit admit_requires alias assembly bit_field byte_alias byte_ranges evaluation_order callee cast certain_error chain circle clash
+    admit admit_requires alias assembly attributes bit_field byte_alias byte_ranges evaluation_order callee cast certain_error chain circle clash
     doubtful_definition exposed false_assertion false_invariant false_lemma freed ghost_in_code
     ghost_loop ghost_mutual_measure ghost_parameters ghost_recursion harmless hidden_callee
-    ill_founded impossible_contract inductive inverse lambda library logic_types loop_assigns_for main_called names
+    ill_founded impossible_contract inductive inverse lambda library logic_types loop_assigns_for main_called names namesake
     negative_premise no_caller no_contract no_goals overflow partial_frame plain_lemma_function
     polymorphic ranges reads remainder skipped stored_address tags union unsequenced unset wrong_frame
 }
