@@ -9,7 +9,7 @@ use super::ids::{ClaimId, EntryId, FactId, FunctionId, ItemRef};
 use super::model::Program;
 use super::reach::{Follow, spell};
 use crate::digest::digest;
-use crate::project::{Profile, Settings};
+use crate::project::{Floats, Profile, Settings};
 use crate::syntax::term::Term;
 use crate::syntax::{LogicKind, What};
 
@@ -44,6 +44,9 @@ pub struct Entry {
     pub weight: usize,
     /// It, or something that it leads to, has a floating type.
     pub has_floats: bool,
+    /// Its settings say `floats: axioms`, and it speaks of floats or of reals. The driver for those
+    /// suits no proof about integers alone.
+    pub has_float_axioms: bool,
 }
 
 pub struct Entries {
@@ -130,7 +133,14 @@ impl Entries {
     ) -> Entry {
         let ((key, has_floats), unit) = (self.key(own), own[0].unit);
         let weight = own.iter().map(|&at| self.program.item(at).1.tokens.len()).sum();
-        Entry { subject, unit, profile, key: digest([&key, &ambient[unit]]), weight, has_floats }
+        let has_reals = || {
+            let reach = self.program.reach(own, Follow::Context).into_iter();
+            let mut items = reach.map(|at| self.program.item(at));
+            items.any(|(outline, item)| outline.has_word(&item.tokens, &["real"]))
+        };
+        let has_float_axioms = profile.floats == Floats::Axioms && (has_floats || has_reals());
+        let key = digest([&key, &ambient[unit]]);
+        Entry { subject, unit, profile, key, weight, has_floats, has_float_axioms }
     }
 
     /// Covers some items with their bodies, and the heads of all that they lead to. Also tells

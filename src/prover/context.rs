@@ -10,7 +10,7 @@ use crate::digest::digest;
 use crate::error::REMEDY;
 use crate::error::{Error, Result};
 use crate::program::Entry;
-use crate::project::{Floats, Profile, Settings};
+use crate::project::{Profile, Settings};
 use crate::tools::frama::{FramaC, Plugins, Route};
 use crate::tools::{Cancel, lock};
 
@@ -121,7 +121,7 @@ impl ProverContext {
         let has_floats = entry.has_floats && !entry.profile.has_model("real");
         if !self.has_z3() {
             Route::Provers(self.others.clone())
-        } else if has_floats && entry.profile.floats == Floats::Axioms {
+        } else if entry.has_float_axioms {
             Route::Ieee
         } else if self.tools.lean && !has_floats {
             Route::Lean
