@@ -72,6 +72,14 @@ fn a_controller_proves_for_every_state() {
 }
 
 #[test]
+fn z3_alone_proves_the_checkers_lemmas_on_reals() {
+    let scratch = Scratch::with_shared_cache();
+    scratch.copy("sample-problems/lane-change.yaml");
+    let arguments = ["prove", "lane-change.yaml", "--only", "span_shrinks", "--prover", "z3"];
+    scratch.run(&arguments).exits(0);
+}
+
+#[test]
 fn the_functions_that_vary_with_the_problem_prove() {
     let scratch = Scratch::new();
     let varying = "name: p\nsense: max\nc: [-1, -1]\nA: [[-1, -1], [0, 0]]\nb: [-1, 5]\nlower: [0, 0]\n\
