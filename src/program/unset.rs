@@ -58,14 +58,8 @@ fn is_read_first(outline: &Outline, flow: &Flow, name: &str) -> bool {
 fn evaluated(outline: &Outline, point: &Point, name: &str) -> Option<Vec<Term>> {
     let text = point.texts.last().filter(|text| outline.has_word(text, &[name]));
     let (PointKind::Code, Some(text)) = (point.kind, text) else { return Some(Vec::new()) };
-    let parts = match point.statement.map(|(statement, _)| &statement.kind) {
-        Some(StatementKind::Declaration(tokens)) => {
-            let declarators = declaration::read(outline, tokens).declarators.into_iter();
-            declarators.map(|own| own.initialiser).filter(|own| !own.is_empty()).collect()
-        }
-        Some(StatementKind::Expression(tokens) | StatementKind::Return(tokens)) => {
-            vec![tokens.clone()]
-        }
+    let parts = match point.statement {
+        Some((own, _)) if own.kind != StatementKind::Assembly => own.expressions(outline),
         _ => vec![text.clone()],
     };
     parts.iter().map(|part| term::read(outline, part).ok()).collect()

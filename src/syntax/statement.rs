@@ -1,7 +1,7 @@
 //! The statements of a function, as a tree. Ghost code is code. Expressions stay ranges of tokens,
 //! for [`super::term::read`].
 
-use super::declaration::{is_attribute, is_keyword};
+use super::declaration::{self, is_attribute, is_keyword};
 use super::item::Tokens;
 use super::lexer::Class;
 use super::outline::Outline;
@@ -78,6 +78,24 @@ impl Statement {
             _ => [None, None],
         };
         blocks.into_iter().flatten()
+    }
+
+    /// What it evaluates, without the statements inside it. Of a loop that is its condition.
+    pub fn expressions(&self, outline: &Outline) -> Vec<Tokens> {
+        let mut found = match &self.kind {
+            StatementKind::Expression(tokens)
+            | StatementKind::Return(tokens)
+            | StatementKind::If { condition: tokens, .. }
+            | StatementKind::Switch { subject: tokens, .. } => vec![tokens.clone()],
+            StatementKind::Loop(parts) => vec![parts.condition.clone()],
+            StatementKind::Declaration(tokens) => {
+                let declarators = declaration::read(outline, tokens).declarators;
+                declarators.into_iter().map(|own| own.initialiser).collect()
+            }
+            _ => Vec::new(),
+        };
+        found.retain(|tokens| !tokens.is_empty());
+        found
     }
 
     /// Its tokens up to the first statement inside it.

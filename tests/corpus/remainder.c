@@ -1,5 +1,7 @@
 // exit: 1
 // not green: any.safety assigned.safety declared.safety tested.safety by_constant.safety
+// not green: in_condition.safety
+// proved: round_down by_short_circuit
 // proved: positive guarded natural narrow in_loop in_ghost constants
 // The least integer modulo -1 overflows, and stops the program on x86. Frama-C 25 has no goal for it.
 
@@ -44,3 +46,18 @@ void in_ghost(int a, int b) {
 }
 
 long constants(long a) { return a % TEN + a % 255 + a % 0x10; }
+
+/*@ requires b != 0; */
+void in_condition(int a, int b) {
+  /*@ loop assigns a; */
+  while (a % b) a /= 2;
+}
+
+/*@ requires b > 0 && a >= 0; ensures right: \result % b == 0; */
+int round_down(int a, int b) {
+  /*@ loop invariant a >= 0; loop assigns a; loop variant a; */
+  while (a % b != 0) a--;
+  return a;
+}
+
+int by_short_circuit(int a, int b) { return b != 0 && b != -1 && a % b == 0; }

@@ -1,9 +1,9 @@
 //! Edits of a slice that make up for two faults of Frama-C 25.
 
 use crate::program::{FunctionId, Program, Typing};
-use crate::syntax::statement::{Statement, StatementKind};
+use crate::syntax::statement::StatementKind;
 use crate::syntax::term::{self, Head, Term};
-use crate::syntax::{Class, Outline, Span, Tokens, Type, declaration};
+use crate::syntax::{Class, Outline, Span, Tokens, Type};
 
 type Edits = Vec<(Span, String)>;
 
@@ -51,7 +51,8 @@ pub fn remainders(program: &Program, function: FunctionId) -> Edits {
     };
     let (typing, mut edits) = (Typing::of(program, function), Edits::new());
     for statement in block.all() {
-        let terms = evaluated(outline, statement);
+        let texts = statement.expressions(outline);
+        let terms = Vec::from_iter(texts.iter().filter_map(|own| term::read(outline, own).ok()));
         let risky = terms.iter().flat_map(Term::subterms).filter(|own| may_overflow(&typing, own));
         let guards: String = risky
             .map(|own| {
@@ -60,9 +61,18 @@ pub fn remainders(program: &Program, function: FunctionId) -> Edits {
             })
             .collect();
         let span = outline.span(&statement.tokens);
-        match statement.kind {
+        match &statement.kind {
             _ if guards.is_empty() => {}
             StatementKind::Declaration(_) => edits.push((span.start..span.start, guards)),
+            // `while (c) s` is `while (1) { if (!(c)) break; if (1) s }`, which has room for them.
+            StatementKind::Loop(parts) => {
+                let Span { start, end } = outline.span(&parts.condition);
+                edits.extend([
+                    (start..start, format!("1) {{ {guards}if (!(")),
+                    (end..end, ")) break; if (1".into()),
+                    (span.end..span.end, " }".into()),
+                ])
+            }
             _ => edits.extend([
                 (span.start..span.start, format!("{{ {guards}")),
                 (span.end..span.end, " }".into()),
@@ -70,22 +80,6 @@ pub fn remainders(program: &Program, function: FunctionId) -> Edits {
         }
     }
     edits
-}
-
-/// The expressions of a statement, without those of the statements inside it.
-fn evaluated(outline: &Outline, statement: &Statement) -> Vec<Term> {
-    let parts = match &statement.kind {
-        StatementKind::Expression(tokens)
-        | StatementKind::Return(tokens)
-        | StatementKind::If { condition: tokens, .. }
-        | StatementKind::Switch { subject: tokens, .. } => vec![tokens.clone()],
-        StatementKind::Declaration(tokens) => {
-            let declarators = declaration::read(outline, tokens).declarators;
-            declarators.into_iter().map(|own| own.initialiser).collect()
-        }
-        _ => Vec::new(),
-    };
-    parts.iter().filter_map(|tokens| term::read(outline, tokens).ok()).collect()
 }
 
 /// Frama-C has cast both operands to one type, so either may show that it is unsigned.
